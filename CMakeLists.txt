@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.18)
+project(renyistats LANGUAGES CXX)
+
+option(RS_STRICT "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  message(FATAL_ERROR "renyistats needs GCC or Clang, for their vector extensions")
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(native ${PROJECT_SOURCE_DIR}/renyistats/core/native)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -fno-math-errno)
+add_compile_definitions(_REENTRANT) # declares lgamma_r on macOS
+if(RS_STRICT)
+  add_compile_options(-Werror)
+endif()
+
+find_package(Threads REQUIRED)
+add_library(renyistats SHARED ${native}/api.cpp ${native}/driver.cpp ${native}/entropy.cpp)
+target_link_libraries(renyistats PRIVATE Threads::Threads)
+if(APPLE)
+  target_link_options(renyistats PRIVATE "LINKER:-exported_symbol,_rs_*")
+else()
+  target_link_options(renyistats PRIVATE "LINKER:--version-script=${native}/exports.map")
+endif()
+
+# One copy of the kernel per instruction set; the driver picks among them at run time.
+function(add_kernel isa)
+  add_library(kernel_${isa} OBJECT ${native}/kernel.cpp)
+  target_compile_definitions(kernel_${isa} PRIVATE RS_KERNEL=kernel_${isa})
+  target_compile_options(kernel_${isa} PRIVATE ${ARGN})
+  target_link_libraries(renyistats PRIVATE kernel_${isa})
+endfunction()
+
+add_kernel(portable)
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" RS_X86_KERNELS)
+if(RS_X86_KERNELS)
+  add_kernel(avx2 -mavx2 -mfma)
+  add_kernel(avx512 -mavx512f -mavx512dq -mfma)
+  target_compile_definitions(renyistats PRIVATE RS_X86_KERNELS)
+endif()
+
+install(TARGETS renyistats LIBRARY DESTINATION renyistats/core/lib)
+install(FILES ${native}/renyistats.h DESTINATION renyistats/core/include)

@@ -1,0 +1,100 @@
+"""Finding, loading and calling the native library."""
+
+from __future__ import annotations
+
+import ctypes
+import sys
+import threading
+from ctypes import POINTER, c_char_p, c_int32, c_int64, c_void_p
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+API_VERSION = 1
+"""The ``RS_ABI_VERSION`` of the C interface that this package was written against."""
+
+METRICS = {"euclidean": 0, "chebyshev": 1}
+INSTRUCTION_SETS = {"auto": 0, "portable": 1, "avx2": 2, "avx512": 3}
+_OUT_OF_MEMORY = 9
+
+
+class Options(ctypes.Structure):
+    """``rs_options`` of renyistats.h."""
+
+    _fields_ = (
+        ("size", c_int32),
+        ("metric", c_int32),
+        ("layout", c_int32),
+        ("isa", c_int32),
+        ("n_threads", c_int64),
+        ("period", c_void_p),
+        ("cancel", POINTER(c_int32)),
+    )
+
+
+def get_include() -> str:
+    """Return the directory that holds ``renyistats.h``."""
+    return str(_installed("include/renyistats.h").parent)
+
+
+def get_library() -> str:
+    """Return the path of the shared library, for linking C programs."""
+    suffix = "dylib" if sys.platform == "darwin" else "so"
+    return str(_installed(f"lib/librenyistats.{suffix}"))
+
+
+def instruction_sets() -> tuple[str, ...]:
+    """Return the instruction sets that this machine can run, slowest first."""
+    names = list(INSTRUCTION_SETS)[1:]
+    return tuple(name for name in names if library().rs_isa_available(INSTRUCTION_SETS[name]))
+
+
+def _installed(name: str) -> Path:
+    # In a checkout the built files are not beside the sources but in site-packages.
+    for package in (Path(__file__).parent, *(Path(p, "renyistats", "core") for p in sys.path)):
+        if (package / name).exists():
+            return (package / name).resolve()
+    raise ImportError(f"renyistats is not built ({name} is missing); run `pip install .`")
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """The loaded library, with its signatures declared."""
+    native = ctypes.CDLL(get_library())
+    if native.rs_abi_version() < API_VERSION:
+        raise ImportError(f"{get_library()} is from an older renyistats; run `pip install .`")
+    array, count, options = c_void_p, c_int64, POINTER(Options)
+    native.rs_strerror.restype = native.rs_version.restype = c_char_p
+    native.rs_knn_distances.argtypes = [array, *[count] * 3, array, count, options, array]
+    native.rs_knn_cross_distances.argtypes = [
+        array, array, *[count] * 4, array, count, options, array,
+    ]  # fmt: skip
+    native.rs_count_within.argtypes = [array, *[count] * 3, array, options, array]
+    return native
+
+
+def call(name: str, *arguments: Any, options: Options, out: Any, slow: bool) -> None:
+    """Call ``name(*arguments, options, out)`` and raise if it fails.
+
+    Python handles Ctrl-C only between native calls, so a `slow` one runs on a
+    thread of its own while this one waits, ready to raise the cancel flag.
+    """
+    cancel = c_int32(0)
+    options.cancel = ctypes.pointer(cancel)
+    status = []
+
+    def run() -> None:
+        status.append(getattr(library(), name)(*arguments, options, out))
+
+    if slow and threading.current_thread() is threading.main_thread():
+        worker = threading.Thread(target=run)
+        try:
+            worker.start()
+            worker.join()
+        finally:
+            cancel.value = 1
+    else:
+        run()
+    if status[0] != 0:
+        error = MemoryError if status[0] == _OUT_OF_MEMORY else ValueError
+        raise error(library().rs_strerror(status[0]).decode())
