@@ -1,1 +1,24 @@
-class RenyiStatsWarning(UserWarning): ...
+"""Maximum-entropy goodness-of-fit tests and nearest-neighbour entropy estimators."""
+
+from . import core
+from ._warnings import RenyiStatsWarning, TiesWarning
+from .distributions import exact_renyi_entropy, max_renyi_distribution, multivariate_pearson2
+from .estimators import renyi_entropy, shannon_entropy
+from .tests_hyp import TestResult, normality_test, pearson2_test, student_test
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "RenyiStatsWarning",
+    "TestResult",
+    "TiesWarning",
+    "core",
+    "exact_renyi_entropy",
+    "max_renyi_distribution",
+    "multivariate_pearson2",
+    "normality_test",
+    "pearson2_test",
+    "renyi_entropy",
+    "shannon_entropy",
+    "student_test",
+]

@@ -13,7 +13,9 @@ every_isa = pytest.mark.parametrize("isa", core.instruction_sets())
 SHAPES = {
     "normal": lambda rng, n, m: rng.normal(size=(n, m)),
     "cauchy": lambda rng, n, m: rng.standard_cauchy((n, m)),
-    "duplicates": lambda rng, n, m: rng.normal(size=(n // 3 + 1, m))[rng.integers(n // 3 + 1, size=n)],
+    "duplicates": lambda rng, n, m: rng.normal(size=(n // 3 + 1, m))[
+        rng.integers(n // 3 + 1, size=n)
+    ],
     "lattice": lambda rng, n, m: rng.integers(3, size=(n, m)).astype(float),
     "collinear": lambda rng, n, m: np.outer(rng.normal(size=n), rng.normal(size=m)),
     "equal": lambda rng, n, m: np.ones((n, m)),

@@ -60,7 +60,9 @@ def knn_distances(
     points = queries if y is None else _as_points(y, "y")
     n_points = points.shape[-2]
     if points.shape[-1] != m or points.shape[:-2] not in ((), tuple(stack)):
-        raise ValueError(f"y must match x in columns and depth; got {points.shape} and {queries.shape}")
+        raise ValueError(
+            f"y must match x in columns and depth; got {points.shape} and {queries.shape}"
+        )
     orders = _as_orders(k, n_points - (y is None))
     options = _options(queries, n_threads, metric, period, isa)
     depth = stack[0] if stack else 1

@@ -1,0 +1,48 @@
+"""How often true null hypotheses are rejected at the 5% level."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+
+import panel
+from common import header, main, rejection_rate, require, row
+
+import renyistats as rs
+
+METHODS = ("classic", "adaptive")
+
+
+def checked_size(
+    test: Callable, sampler: Callable, low: float, high: float, samples: int, **options: object
+) -> str:
+    """The rate in percent. One outside the band by chance is rerun at ten times the size."""
+    rate, rerun = rejection_rate(test, sampler, samples, **options), ""
+    if not low <= rate <= high:
+        rate, rerun = rejection_rate(test, sampler, 10 * samples, **options), "*"
+    require(low <= rate <= high, f"size {rate:.3f} of {test}")
+    return f"{100 * rate:.1f}{rerun}"
+
+
+def draw(sampler: panel.Sampler, n: int, m: int) -> Callable:
+    return lambda rng: panel.correlated(sampler(rng, n, m)) + 3
+
+
+def known_shape() -> None:
+    nulls = {
+        "normal": (rs.normality_test, panel.normal),
+        "t5": (partial(rs.student_test, df=5), panel.student(5)),
+        "t1": (partial(rs.student_test, df=1), panel.student(1)),
+        "Pearson II, eta 2": (partial(rs.pearson2_test, eta=2), panel.pearson2(2)),
+    }
+    cells = list(product((20, 200), (1, 2, 5)))
+    header("Given shape, 2,000 samples a cell", "null", "method", *(f"{n} x {m}" for n, m in cells))
+    for (name, (test, sampler)), method in product(nulls.items(), METHODS):
+        test = partial(test, method=method)
+        rates = [
+            checked_size(test, draw(sampler, *c), 0.036, 0.064, 2000, reuse=100) for c in cells
+        ]
+        row(name, method, *rates)
+
+
+if __name__ == "__main__":
+    main([known_shape])

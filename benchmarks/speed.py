@@ -1,0 +1,69 @@
+"""Speed as a ratio to peers in the same run, on one thread unless said otherwise."""
+
+import numpy as np
+import panel
+import pynanoflann
+from common import best_times, header, main, require, row
+from pykdtree.kdtree import KDTree
+from scipy import special
+from scipy.spatial import cKDTree
+from threadpoolctl import threadpool_limits
+
+import renyistats as rs
+
+T5 = panel.student(5)
+
+
+def nanoflann(x: np.ndarray, k: int) -> object:
+    tree = pynanoflann.KDTree(n_neighbors=k)
+    tree.fit(x)
+    return tree.kneighbors(x)
+
+
+PEERS = {
+    "cKDTree": lambda x, k: cKDTree(x).query(x, k),
+    "pykdtree": lambda x, k: KDTree(x).query(x, k),
+    "pynanoflann": nanoflann,
+}
+
+
+def kernel() -> None:
+    rng = np.random.default_rng(1)
+    stack = np.array([T5(rng, 1000, 3) for _ in range(999)])
+    ours, *peers = best_times(
+        lambda: rs.core.knn_distances(stack, 5),
+        *(lambda peer=peer: [peer(x, 6) for x in stack] for peer in PEERS.values()),
+    )
+    header("Neighbour search, 999 x 1000 x 3, k = 5", "ours (s)", "best peer (s)", "ratio")
+    row(ours, min(peers), min(peers) / ours)
+    require(min(peers) / ours >= 3, "kernel")
+
+
+def plain_student_test(x: np.ndarray, df: float, k: int) -> float:
+    """The classic test as one would write it with NumPy and cKDTree, constants left out."""
+    (n, m), rng = x.shape, np.random.default_rng(1)
+    q = 1 - 2 / (df + m)
+
+    def statistic(sample: np.ndarray) -> float:
+        z = (sample - sample.mean(axis=0)) @ np.linalg.inv(np.linalg.cholesky(np.cov(sample.T))).T
+        rho = cKDTree(z).query(z, k + 1)[0][:, k]
+        return -np.log(np.mean(rho ** (m * (1 - q))) / special.poch(k, 1 - q)) / (1 - q)
+
+    null = np.array([statistic(T5(rng, n, m)) for _ in range(999)])
+    return (1 + np.sum(null >= statistic(x))) / 1000
+
+
+def whole_tests() -> None:
+    x = T5(np.random.default_rng(1), 1000, 3)
+    ours, plain = best_times(
+        lambda: rs.student_test(x, 5, method="classic", n_jobs=1),
+        lambda: plain_student_test(x, 5, 5),
+    )
+    header("Classic Student test, n = 1000, m = 3", "ours (s)", "plain loop (s)", "ratio")
+    row(ours, plain, plain / ours)
+    require(plain / ours >= 3, "classic test")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main([kernel, whole_tests])

@@ -1,0 +1,77 @@
+"""Descriptions of the options that mean the same everywhere, for docstrings."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Callable
+from typing import TypeVar
+
+_Function = TypeVar("_Function", bound=Callable)
+
+_PARTS = {
+    "x": """\
+x : array_like, shape (n,) or (n, m)
+    One observation per row: an array, a list, or a pandas or polars object.""",
+    "data_options": """\
+nan_policy : {"raise", "omit"}
+    Whether a missing value is an error, or its row is dropped.
+ties : {"auto", "dither", "drop", "raise"}
+    "auto" spreads rounded values within their rounding step and keeps one copy
+    of a repeated row that rounding does not explain. "dither" spreads every
+    tie, "drop" keeps one copy of every repeated row, and "raise" refuses ties.
+n_jobs : int, optional
+    As in joblib. By default, every core once the work is large enough to gain.""",
+    "simulation_options": """\
+rng : int or numpy.random.Generator, optional
+    One seed gives one result, whatever `n_jobs` and `batch` are.
+batch : int, optional
+    How many replicates each worker measures at once.
+progress : bool, optional
+    By default a bar appears on long runs in a terminal or notebook.""",
+    "test_options": """\
+method : {"adaptive", "classic"}
+    "adaptive" combines entropy with other measures of shape. "classic" is the
+    published statistic: the entropy that the null allows, less the estimate.
+k : int, sequence of int, "sqrt" or "log-squared", optional
+    The neighbour order. The adaptive method takes several.
+n_resamples : int
+    The number of Monte Carlo replicates.
+null : TestResult, optional
+    An earlier result whose replicates to reuse, in place of `n_resamples` new
+    ones. It is an error if its null distribution is not this test's.
+{data_options}
+{simulation_options}""",
+    "test_result": """\
+TestResult
+    Unpacks to ``(statistic, pvalue)``. Its ``summary()`` says in words what
+    came out and which way the data depart.""",
+    "estimator_options": """\
+k : int, "sqrt" or "log-squared", optional
+    The neighbour order. By default it is chosen from n, m and q.
+metric : {"auto", "euclidean", "mahalanobis", "chebyshev", "chord"}
+    "auto" is indifferent to the columns' units. "euclidean" is the published
+    estimator, on the data as given.
+period : float or sequence, optional
+    The period of angles: one number, or one per column with None for a linear one.
+base : float, optional
+    The base of the logarithm; nats by default.
+rng : int or numpy.random.Generator, optional
+    For spreading ties. Without it every call gives the same value.
+{data_options}""",
+}
+
+
+def documented(function: _Function) -> _Function:
+    """Replace each line like ``{x}`` in the docstring by the shared text."""
+    function.__doc__ = _expand(function.__doc__ or "")
+    return function
+
+
+def _expand(text: str) -> str:
+    return re.sub(
+        r"^( *)\{(\w+)\}$",
+        lambda match: textwrap.indent(_expand(_PARTS[match[2]]), match[1]),
+        text,
+        flags=re.MULTILINE,
+    )

@@ -1,0 +1,56 @@
+"""From neighbour distances to entropies.
+
+Everything passes through ``log u``, the log of the volume of each point's
+neighbour ball times the sample size. Up to a known random factor, ``1 / u`` is
+the density at the point. Logs keep large m and extreme scales in range.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+# Gauss-Legendre rule on [0, 1].
+_NODES, _WEIGHTS = special.roots_sh_legendre(5)
+
+
+def log_volumes(distances: np.ndarray, m: int, count: int, metric: str = "euclidean") -> np.ndarray:
+    """``log u`` for neighbours found among `count` points in `m` dimensions."""
+    if metric == "chebyshev" or m == 1:
+        log_ball = m * np.log(2)
+    else:
+        log_ball = m / 2 * np.log(np.pi) - special.gammaln(m / 2 + 1)
+    log_u = np.log(distances)
+    log_u *= m
+    log_u += np.log(count) + log_ball
+    return log_u
+
+
+def renyi(log_u: np.ndarray, k: int, q: ArrayLike) -> np.ndarray:
+    """The Rényi entropy estimate over the last axis; Shannon's at ``q = 1``.
+
+    `q` broadcasts against the other axes.
+    """
+    t = 1 - np.asarray(q, dtype=float)
+    return exponential_mean(log_u, t) - log_gamma_slope(k, t)
+
+
+def exponential_mean(values: np.ndarray, t: np.ndarray) -> np.ndarray:
+    """``log(mean(exp(t * values))) / t`` over the last axis, passing smoothly through t = 0."""
+    if t.ndim == 0 and t == 0:
+        return values.mean(axis=-1)
+    peak = np.where(t > 0, values.max(axis=-1), values.min(axis=-1))
+    t = np.where(t == 0, -1e-100, t)
+    terms = values - peak[..., None]
+    terms *= t[..., None]
+    return peak + np.log1p(np.expm1(terms, out=terms).mean(axis=-1)) / t
+
+
+def log_gamma_slope(a: ArrayLike, t: ArrayLike) -> np.ndarray:
+    """``(log Γ(a + t) - log Γ(a)) / t``: the mean of the digamma function from a to a + t."""
+    a, t = np.asarray(a, dtype=float), np.asarray(t, dtype=float)
+    short = np.abs(t) < 0.05 * a  # where the difference would cancel
+    integral = (special.digamma(a[..., None] + t[..., None] * _NODES) * _WEIGHTS).sum(axis=-1)
+    difference = (special.gammaln(a + t) - special.gammaln(a)) / np.where(short, 1, t)
+    return np.where(short, integral, difference)

@@ -1,0 +1,93 @@
+"""Affine frames: putting samples into standard position, and back.
+
+Stacks have shape (B, n, m). Those made here are stored with each column
+contiguous, which NumPy sums several times faster when m is small.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+_CHUNK = 1 << 16  # rows at a time, so that temporary arrays stay small
+
+
+class Frame(NamedTuple):
+    """The map ``x = loc + root @ z``, with `root` lower triangular. May be a stack of maps."""
+
+    loc: np.ndarray
+    root: np.ndarray
+
+    @property
+    def log_det(self) -> np.ndarray:
+        return np.log(np.diagonal(self.root, axis1=-2, axis2=-1)).sum(axis=-1)
+
+    @property
+    def scale_matrix(self) -> np.ndarray:
+        return self.root @ transposed(self.root)
+
+    def to_data(self, z: np.ndarray) -> np.ndarray:
+        return z @ transposed(self.root) + self.loc[..., None, :]
+
+    def to_standard(self, x: np.ndarray) -> np.ndarray:
+        # Units are taken out first, as they may differ by hundreds of orders of magnitude.
+        units = np.abs(self.root).max(axis=-1, keepdims=True)
+        inverse = np.linalg.inv(self.root / units) / transposed(units)
+        return transposed(inverse @ np.subtract(transposed(x), self.loc[..., None], order="C"))
+
+    def refined(self, inner: Frame) -> Frame:
+        """The frame that follows from finding `inner` in this one's standard coordinates."""
+        return Frame(self.loc + (self.root @ inner.loc[..., None])[..., 0], self.root @ inner.root)
+
+    def scaled(self, factor: np.ndarray | float) -> Frame:
+        return Frame(self.loc, self.root * np.asarray(factor)[..., None, None])
+
+    def first(self) -> Frame:
+        return Frame(self.loc[0], self.root[0])
+
+
+def transposed(a: np.ndarray) -> np.ndarray:
+    return a.swapaxes(-1, -2)
+
+
+def squared_radii(z: np.ndarray) -> np.ndarray:
+    return np.einsum("...ij,...ij->...i", z, z)
+
+
+def whiten(z: np.ndarray) -> tuple[np.ndarray, Frame]:
+    """Give each sample mean 0 and covariance I. Fast, for data that are not ill-conditioned."""
+    loc = z.mean(axis=-2)
+    centred = np.subtract(transposed(z), loc[..., None], order="C")
+    root = np.linalg.cholesky(centred @ transposed(centred) / (z.shape[-2] - 1))
+    return transposed(np.linalg.inv(root) @ centred), Frame(loc, root)
+
+
+def centre_and_spread(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's median, and the median of its non-zero distances from it."""
+    centre, spread = np.empty((2, x.shape[1]))
+    for j, column in enumerate(x.T):
+        centre[j] = np.median(column)
+        deviations = np.abs(column - centre[j])
+        spread[j] = np.median(deviations[deviations > 0], overwrite_input=True)
+    return centre, spread
+
+
+def data_frame(x: np.ndarray, *, robust: bool) -> Frame:
+    """The mean and covariance of one sample of any conditioning, as a frame.
+
+    A QR factorisation keeps the digits that forming the covariance would lose.
+    If `robust`, far rows are weighted down so that none of them dominates.
+    """
+    n, m = x.shape
+    centre, spread = centre_and_spread(x)
+    r: Any = np.zeros((m + 1, m + 1))
+    for start in range(0, n, _CHUNK):
+        chunk = x[start : start + _CHUNK]
+        rows = np.ones((len(chunk), m + 1), order="F")
+        rows[:, 1:] = (chunk - centre) / spread
+        if robust:
+            rows /= np.maximum(np.abs(rows).max(axis=1, keepdims=True) / 4, 1)
+        r = np.linalg.qr(np.vstack([r, np.linalg.qr(rows, mode="r")]), mode="r")
+    r *= np.where(np.diag(r) < 0, -1, 1)[:, None] / abs(r[0, 0])
+    return Frame(centre + spread * r[0, 1:], spread[:, None] * r[1:, 1:].T * np.sqrt(n / (n - 1)))

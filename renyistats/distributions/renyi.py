@@ -1,0 +1,104 @@
+"""Exact Rényi entropies, and the distributions that maximise them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.frames import Frame
+from ..inputs import options
+from .laws import NEARLY_NORMAL, Law, Normal, PearsonII, Student
+from .pearson2 import FrozenPearson2, checked_frame, frozen_normal
+
+
+def exact_renyi_entropy(dist: Any, q: ArrayLike, *, base: float | None = None) -> Any:
+    """The Rényi entropy of a known distribution, in closed form.
+
+    Parameters
+    ----------
+    dist : frozen distribution
+        `multivariate_pearson2`, or SciPy's ``multivariate_t``,
+        ``multivariate_normal``, ``t``, ``cauchy``, ``norm`` or ``uniform``.
+    q : float or array_like
+        The order. 1 gives Shannon's entropy.
+    base : float, optional
+        The base of the logarithm; nats by default.
+
+    Returns
+    -------
+    float or ndarray
+        Infinite where the tails are too heavy for the order.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> exact_renyi_entropy(stats.t(5), q=[0.1, 1, 2]).round(4)
+    array([   inf, 1.6275, 1.3898])
+    """
+    law, log_det = _recognise(dist)
+    entropy = (law.renyi_entropy(options.renyi_orders(q)) + log_det) / options.log_base(base)
+    return entropy if np.ndim(q) else float(entropy)
+
+
+def max_renyi_distribution(cov: ArrayLike, q: float, *, loc: ArrayLike | None = None) -> Any:
+    """The distribution with covariance `cov` whose Rényi entropy of order `q` is largest.
+
+    It is a Student law for ``m / (m + 2) < q < 1``, the normal at 1, and a
+    Pearson II above 1. It is returned frozen, with mean `loc` (0 by default).
+
+    Examples
+    --------
+    >>> max_renyi_distribution([[1, 0], [0, 1]], q=0.75).df
+    6.0
+    >>> max_renyi_distribution([[1, 0], [0, 1]], q=1.5).eta
+    2.0
+    """
+    frame = checked_frame(loc, cov, "cov")
+    m = len(frame.loc)
+    if not options.number("q", q) > m / (m + 2):
+        raise ValueError(
+            f"q must be above m / (m + 2) = {m / (m + 2):g}, or the entropy has no maximum;"
+            f" got {q!r}"
+        )
+    if q == 1:
+        return frozen_normal(frame)
+    law = Student.of(m, 2 / (1 - q) - m) if q < 1 else PearsonII.of(m, 1 / (q - 1))
+    return freeze(law, frame.scaled(law.variance**-0.5))
+
+
+def freeze(law: Law, frame: Frame) -> Any:
+    """The SciPy-style distribution that is `law` placed in `frame`."""
+    from scipy import stats
+
+    if isinstance(law, PearsonII):
+        return FrozenPearson2(frame.loc, frame.scale_matrix, law.shape)
+    if isinstance(law, Student):
+        return stats.multivariate_t(frame.loc, frame.scale_matrix, law.shape)
+    return frozen_normal(frame)
+
+
+def _recognise(dist: Any) -> tuple[Law, float]:
+    """The standard law behind `dist`, and the log-determinant of the map between them."""
+
+    def log_root(matrix: np.ndarray) -> float:
+        return float(checked_frame(None, matrix, "the scale matrix of dist").log_det)
+
+    kind = getattr(getattr(dist, "dist", None), "name", type(dist).__name__)
+    if isinstance(dist, FrozenPearson2):
+        if dist.eta > NEARLY_NORMAL:
+            return Normal(dist.dim), log_root(dist.cov)
+        return PearsonII(dist.dim, dist.eta), log_root(dist.shape)
+    if kind == "multivariate_t_frozen":
+        return Student.of(dist.dim, dist.df), log_root(dist.shape)
+    if kind == "multivariate_normal_frozen":
+        return Normal(dist.dim), log_root(dist.cov)
+    if kind in ("norm", "uniform", "cauchy", "t"):
+        law: Law = PearsonII(1, 0.0) if kind == "uniform" else Normal(1)
+        if kind in ("cauchy", "t"):
+            law = Student.of(1, 1.0 if kind == "cauchy" else dist.kwds.get("df") or dist.args[0])
+        return law, float(dist.entropy() - law.renyi_entropy(1))
+    raise TypeError(
+        f"dist must be a frozen normal, Student, Pearson II or uniform distribution; got {kind}"
+    )

@@ -1,0 +1,7 @@
+"""Sizes that are refused before anything large is allocated."""
+
+MAX_ROWS = 200_000_000
+MAX_COLUMNS = 2_000
+MAX_VALUES = 1_000_000_000  # rows times columns
+MAX_REPLICATES = 10_000_000
+MAX_MAGNITUDE = 1e300  # differences of larger values would overflow

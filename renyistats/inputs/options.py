@@ -1,0 +1,152 @@
+"""Checks for scalar options. Errors name the argument, the rule and what was given."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._warnings import warn
+from .limits import MAX_REPLICATES
+
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+Order: TypeAlias = int | str | None
+Orders: TypeAlias = Order | Sequence[int]
+
+
+def choice(name: str, value: Any, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}; got {value!r}")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
+
+
+def number(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number; got {value!r}")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    """A number above 0. Infinity is allowed."""
+    if not number(name, value) > 0:
+        raise ValueError(f"{name} must be positive; got {value!r}")
+    return float(value)
+
+
+def finite(name: str, value: Any) -> float:
+    if not math.isfinite(number(name, value)):
+        raise ValueError(f"{name} must be finite; got {value!r}")
+    return float(value)
+
+
+def level(alpha: Any) -> float:
+    if not 0 < number("alpha", alpha) < 1:
+        raise ValueError(f"alpha must be between 0 and 1; got {alpha!r}")
+    return float(alpha)
+
+
+def integer(name: str, value: Any, low: int, high: float = math.inf) -> int:
+    """A whole number in a range. 5.0 counts, as that is how R writes 5."""
+    if not number(name, value).is_integer():
+        raise ValueError(f"{name} must be an integer; got {value!r}")
+    if not low <= value <= high:
+        rule = f"at least {low}" if high == math.inf else f"from {low} to {high:,}"
+        raise ValueError(f"{name} must be {rule}; got {int(value)}")
+    return int(value)
+
+
+def replicates(value: Any, name: str = "n_resamples", low: int = 1) -> int:
+    return integer(name, value, low, MAX_REPLICATES)
+
+
+def jobs(n_jobs: Any) -> int | None:
+    if n_jobs is not None and integer("n_jobs", n_jobs, -4096, 4096) == 0:
+        raise ValueError("n_jobs must be positive, or negative to count down from all cores; got 0")
+    return None if n_jobs is None else int(n_jobs)
+
+
+def generator(rng: Any) -> np.random.Generator:
+    if isinstance(rng, np.random.RandomState):
+        rng = rng.randint(2**31 - 1, size=4)
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be None, a non-negative integer or a NumPy Generator; got {rng!r}"
+        ) from None
+
+
+def order(k: Any, n: int, default: int, neighbours: int | None = None) -> int:
+    """The neighbour order for `n` rows, each of which has so many `neighbours` (n - 1)."""
+    neighbours = n - 1 if neighbours is None else neighbours
+    if k is None:
+        return min(default, neighbours)
+    if isinstance(k, str):
+        rules = {
+            "sqrt": math.floor(math.sqrt(n) + 0.5),
+            "log-squared": math.ceil(0.2 * math.log(n) ** 2),
+        }
+        return min(rules[choice("k", k, rules)], neighbours)
+    if integer("k", k, 1) > neighbours:
+        raise ValueError(
+            f"k must be at most {neighbours}, as there are too few rows for more neighbours;"
+            f" got {int(k)}"
+        )
+    return int(k)
+
+
+def orders(k: Any, n: int, defaults: Sequence[int]) -> tuple[int, ...]:
+    """One order or several, ascending."""
+    if k is None:
+        return tuple(sorted({min(default, max(n // 2, 1)) for default in defaults}))
+    if np.size(k) == 0:
+        raise ValueError(f"k must hold at least one neighbour order; got {k!r}")
+    return tuple(sorted({order(each, n, 1) for each in (k if np.ndim(k) else [k])}))
+
+
+def renyi_orders(q: Any) -> np.ndarray:
+    values = np.asarray(q)
+    if values.dtype.kind not in "fiu":
+        raise TypeError(f"q must be a number or an array of numbers; got {q!r}")
+    if values.size == 0 or not np.all(np.isfinite(values) & (values > 0)):
+        raise ValueError(f"q must be positive and finite; got {q!r}")
+    return values.astype(float)
+
+
+def consistent_order(q: float) -> int:
+    """The smallest k for which the estimate of order `q` is known to be consistent."""
+    return math.floor(2 * q - 1 + 1e-9) + 1 if q >= 1.5 else 1
+
+
+def check_q_against_k(q: float, k: int, origin: str = "") -> list[str]:
+    """Refuse a `q` at which the estimate is undefined, and warn where it is not consistent."""
+    if q >= k + 1:
+        raise ValueError(f"q must be below k + 1 = {k + 1}; got q = {q:g}{origin}")
+    if k >= consistent_order(q):
+        return []
+    return [
+        warn(
+            f"At q = {q:g}{origin} the estimate is known to be consistent only for"
+            f" k >= {consistent_order(q)}, and k is {k}."
+        )
+    ]
+
+
+def log_base(base: Any) -> float:
+    """What to divide nats by."""
+    if base is None:
+        return 1.0
+    if not finite("base", base) > 1:
+        raise ValueError(f"base must be above 1, or None for nats; got {base!r}")
+    return math.log(base)

@@ -1,0 +1,130 @@
+"""Turning arrays, lists and data frames into a float64 matrix with column names."""
+
+from __future__ import annotations
+
+from collections import Counter
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
+
+_KINDS = {
+    "b": "true/false values",
+    "c": "complex numbers",
+    "M": "dates",
+    "m": "durations",
+    **dict.fromkeys("SUT", "text"),
+}
+
+
+class Table(NamedTuple):
+    argument: str  # what the caller's argument is called
+    values: np.ndarray  # (n, m), NaN where missing; may be the caller's memory, so never written
+    given_names: tuple[str, ...] | None
+    epsilon: float  # relative precision of the coarsest column as it was stored
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        numbered = (f"{self.argument}{j + 1}" for j in range(self.values.shape[1]))
+        return self.given_names or tuple(numbered)
+
+    def label(self, j: int) -> str:
+        return _label(self.argument, self.given_names, j, self.values.shape[1])
+
+
+def as_table(data: Any, argument: str) -> Table:
+    """Accept anything array-like, including pandas and polars objects, without importing those."""
+    names = None
+    if hasattr(data, "columns"):
+        _check_shape(data.shape, argument)
+        names = tuple(map(str, data.columns))
+        repeated = [name for name, count in Counter(names).items() if count > 1]
+        if repeated:
+            raise ValueError(f"{argument} has more than one column named {repeated[0]!r}")
+        columns = [data[name] for name in data.columns]
+        names = None if list(data.columns) == list(range(len(names))) else names
+    elif hasattr(data, "name") and hasattr(data, "to_numpy"):
+        _check_shape(data.shape, argument)
+        names, columns = None if data.name in (None, "") else (str(data.name),), [data]
+    else:
+        array = _as_array(data, argument)
+        if array.dtype.names:
+            names, columns = array.dtype.names, [array[name] for name in array.dtype.names]
+        else:
+            array = array.reshape(len(array), -1)
+            if array.dtype == np.float64 and not np.ma.isMaskedArray(array):
+                return Table(argument, array, None, float(np.finfo(float).eps))
+            columns = list(array.T)
+
+    values = np.empty((len(columns[0]), len(columns)), order="F")
+    epsilon = float(np.finfo(float).eps)
+    for j, column in enumerate(columns):
+        values[:, j] = numbers = _as_numbers(column, _label(argument, names, j, len(columns)))
+        epsilon = max(epsilon, float(np.finfo(numbers.dtype).eps))
+    return Table(argument, values, names, epsilon)
+
+
+def _label(argument: str, names: tuple[str, ...] | None, j: int, m: int) -> str:
+    if names:
+        return f"column {names[j]!r} of {argument}"
+    return argument if m == 1 else f"column {j} of {argument}"
+
+
+def _as_array(data: Any, argument: str) -> np.ndarray:
+    if isinstance(data, range):
+        _check_shape((len(data),), argument)
+    try:
+        array = data if np.ma.isMaskedArray(data) else np.asarray(data)
+    except ValueError:
+        raise ValueError(f"the rows of {argument} must all have the same length") from None
+    if array.ndim == 0:
+        raise TypeError(
+            f"{argument} must be an array, a list or a data frame; got {type(data).__name__}"
+        )
+    _check_shape(array.shape, argument)
+    if array.dtype.kind in "SU" and not isinstance(data, np.ndarray):
+        return np.asarray(data, dtype=object)  # keep the numbers, to find the column with text
+    return array
+
+
+def _check_shape(shape: tuple[int, ...], argument: str) -> None:
+    if len(shape) > 2:
+        raise ValueError(f"{argument} must have shape (n,) or (n, m); got {shape}")
+    n, m = (*shape, 1)[:2]
+    if n == 0 or m == 0:
+        raise ValueError(f"{argument} is empty: it has {n} rows and {m} columns")
+    if m > n:
+        raise ValueError(
+            f"{argument} has too few rows: {n:,} for {m:,} columns. Rows must be observations;"
+            " if they are variables, transpose it"
+        )
+    for count, limit, what in (
+        (n, MAX_ROWS, "rows"), (m, MAX_COLUMNS, "columns"), (n * m, MAX_VALUES, "values"),
+    ):  # fmt: skip
+        if count > limit:
+            raise ValueError(f"{argument} has {count:,} {what}; the limit is {limit:,}")
+
+
+def _as_numbers(column: Any, label: str) -> np.ndarray:
+    """One column as floats, with NaN for every spelling of a missing value."""
+    if str(column.dtype).lower().startswith(("categor", "enum")):
+        raise TypeError(f"{label} must be numeric; it holds categories")
+    missing = np.ma.getmaskarray(column) if np.ma.isMaskedArray(column) else False
+    if hasattr(column, "isna"):
+        missing = column.isna().to_numpy()
+    values = np.asarray(column.to_numpy() if hasattr(column, "to_numpy") else column)
+    if values.dtype.kind == "O":
+        values = np.where(missing, np.array(None), values)
+        for value in values:
+            if isinstance(value, bool) or not isinstance(value, Real | Decimal | None):
+                what = "text" if isinstance(value, str) else f"{type(value).__name__} values"
+                raise TypeError(f"{label} must be numeric; it holds {what}, such as {value!r}")
+    elif values.dtype.kind not in "fiu" or values.ndim != 1:
+        what = _KINDS.get(values.dtype.kind, f"values of type {column.dtype}")
+        raise TypeError(f"{label} must be numeric; it holds {what}")
+    numbers = values.astype(values.dtype if values.dtype.kind == "f" else float)
+    numbers[missing] = np.nan
+    return numbers

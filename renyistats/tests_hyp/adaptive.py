@@ -1,0 +1,72 @@
+"""Monte Carlo p-values, and the adaptive statistic that combines several components."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .null import Component
+
+_SHARPNESS = 0.4  # 0 would add the scores as Fisher does; infinity would take the largest
+
+
+def count_at_least(ordered: np.ndarray, values: np.ndarray | float) -> np.ndarray:
+    """How many of `ordered` reach each value, allowing for rounding. NaN reaches every value."""
+    slack = 1e-12 * np.clip(np.abs(values), 1, 1e300)
+    return len(ordered) - np.searchsorted(ordered, values - slack)
+
+
+def pvalue(null: np.ndarray, observed: float) -> float:
+    return float((1 + count_at_least(np.sort(null), observed)) / (len(null) + 1))
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Turns components into one statistic.
+
+    Each side of each component is scored as minus the log of its tail share
+    among the data and the replicates pooled. The data get no special place in
+    the pool, so the p-value of any function of the scores is exact.
+    """
+
+    components: tuple[Component, ...]
+    pool: np.ndarray  # (1 + replicates, components)
+
+    def statistic(self, values: np.ndarray) -> np.ndarray:
+        """A smooth maximum of the scores, for each row of `values`."""
+        sides = [
+            (part.weight, _score(np.sort(sign * self.pool[:, j]), sign * values[:, j]))
+            for j, part in enumerate(self.components)
+            for sign in ((1, -1) if part.low else (1,))
+        ]
+        weights, scores = map(np.array, zip(*sides, strict=True))
+        shares = weights[:, None] / weights.sum()
+        return special.logsumexp(_SHARPNESS * scores, axis=0, b=shares) / _SHARPNESS
+
+    def scores(self, row: np.ndarray) -> list[float]:
+        """Each component's larger score, negated if that is on its low side."""
+        signed = []
+        for j, part in enumerate(self.components):
+            high, low = (_score(np.sort(s * self.pool[:, j]), s * row[j]) for s in (1, -1))
+            signed.append(-float(low) if part.low and low > high else float(high))
+        return signed
+
+
+def _score(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Minus the log tail share, continued beyond the top 1% as an exponential tail.
+
+    By rank alone each component's most extreme replicate would tie with data far
+    beyond it, and small p-values would be lost.
+    """
+    size = len(ordered)
+    by_rank = np.log(size / np.maximum(count_at_least(ordered, values), 1))
+    top = max(size // 100, 2)
+    shoulder = min(10 * top, size // 2)
+    if shoulder <= top or not ordered[-shoulder] < ordered[-top] < np.inf:
+        return by_rank
+    decay = (ordered[-top] - ordered[-shoulder]) / np.log(shoulder / top)
+    # Kept to two decimals so that, like a rank, it is not moved by rounding error in the data.
+    beyond = np.round((values - ordered[-top]) / decay, 2)
+    return np.where(beyond > 0, np.log(size / top) + beyond, by_rank)

@@ -1,0 +1,132 @@
+"""The Student, Pearson II and normal null hypotheses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core import entropy, knn_distances, moments, student
+from ..core.frames import Frame, squared_radii, whiten
+from ..distributions.laws import Law, Normal, PearsonII, Student
+from . import edf
+from .null import Component, Null
+
+LOCAL = "local structure, such as clusters or gaps"
+_TAILS = Component("tails", "heavier tails", "lighter tails")
+_SKEWNESS = Component("skewness", "skew", weight=2.0)
+_ANISOTROPY = Component("anisotropy", "non-elliptical contours")
+_RADII = Component("radii", "another radial profile", weight=0.3, catch_all=True)
+
+_RESOLUTION = 1e-20  # standardised points closer than this were merged by rounding error
+
+
+class Fitted(NamedTuple):
+    z: np.ndarray  # the stack in its fitted frames
+    frame: Frame
+    law: Law  # with one shape per sample, as a column, when the shape is free
+    converged: bool = True
+
+
+@dataclass(frozen=True)
+class EllipticalNull(Null):
+    law: Law  # the one that replicates are drawn from
+    n: int
+    method: str
+    ks: tuple[int, ...]
+    free: type[Law] | None = None  # the family, if every sample has its shape fitted
+
+    @property
+    def size(self) -> int:
+        return self.n * self.law.m
+
+    @property
+    def by_likelihood(self) -> bool:
+        """Whether the frame is the fitted scale matrix, and not the covariance."""
+        if self.free:
+            return self.free is Student
+        return isinstance(self.law, Student) and (self.method != "classic" or self.law.shape <= 2)
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        if self.method == "classic":
+            return (Component("entropy", "less entropy than the null law allows"),)
+        entropies = [
+            Component(f"entropy, k={k}", LOCAL, weight=1.2 / len(self.ks), catch_all=True)
+            for k in self.ks
+        ]
+        anisotropic = 1 < self.law.m <= moments.MAX_ANISOTROPY_DIMENSION
+        return (*entropies, _RADII, _TAILS, _SKEWNESS, *([_ANISOTROPY] if anisotropic else []))
+
+    def describe(self) -> str:
+        law = self.law
+        shape = f" with {law.shape_name} = {law.shape!r}" if law.shape_name else ""
+        return (
+            f"a {law.name} law{shape}{' (shape refitted)' * bool(self.free)} at n = {self.n},"
+            f" m = {law.m}, k = {list(self.ks)}, method = {self.method!r}"
+        )
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return self.law.draw(rng, count, self.n)
+
+    def fit(self, stack: np.ndarray, tolerance: float = 1e-5, max_steps: int = 300) -> Fitted:
+        """Estimate what the null leaves open. Replicates need little precision; data get more."""
+        m, shape = self.law.m, self.law.shape
+        if not self.by_likelihood:
+            z, frame = whiten(stack)
+            if not self.free:
+                return Fitted(z, frame, self.law)
+            eta = moments.pearson2_shape(squared_radii(z), m)
+            return Fitted(z, frame, PearsonII(m, np.minimum(eta, student.LARGEST_DF)[:, None]))
+        # Below df = 1 the likelihood has many peaks. The Cauchy's has one, and its scale
+        # is then corrected to put the median radius where it belongs.
+        start = shape if self.free else max(shape, 1)
+        z, frame, df, converged = student.fit(
+            stack, start, free=bool(self.free), tolerance=tolerance, max_steps=max_steps
+        )
+        if start != shape:
+            factor = np.sqrt(np.median(squared_radii(z), axis=-1) / self.law.radial_ppf(0.5))
+            z, frame = z / factor[:, None, None], frame.scaled(factor)
+        law = Student(m, df[:, None]) if self.free else self.law
+        return Fitted(z, frame, law, bool(converged.all()))
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        z, _, law, _ = self.fit(stack)
+        return self._classic(z, law) if self.method == "classic" else self._adaptive(z, law)
+
+    def _classic(self, z: np.ndarray, law: Law) -> np.ndarray:
+        (k,) = self.ks
+        log_u = self._log_volumes(z)
+        if self.by_likelihood:
+            likelihood = law.logpdf(squared_radii(z)).mean(axis=-1, keepdims=True)
+            return -likelihood - entropy.renyi(log_u, k, 1)
+        if self.free:  # keep q where the estimate is consistent
+            law = PearsonII(law.m, np.maximum(law.shape, 2 / max(k - 1, 2.5 - k)))
+        return law.largest_entropy() - entropy.renyi(log_u, k, law.q)
+
+    def _adaptive(self, z: np.ndarray, law: Law) -> np.ndarray:
+        m, r2 = law.m, squared_radii(z)
+        if isinstance(law, Student):
+            radii = edf.distance(r2, law.radial_cdf)
+            # Draw the tails in until the radii are nearly the normal's: exactly so at m = 2.
+            ratio = np.maximum(r2 / law.shape, 1e-300)
+            z, _ = whiten(z * np.sqrt(np.log1p(ratio) / ratio)[..., None])
+            r2 = squared_radii(z)
+        else:
+            radii = edf.distance(r2 * law.variance, law.radial_cdf)
+        log_u = self._log_volumes(z)
+        columns = [
+            Normal(m).largest_entropy() - entropy.renyi(log_u[:, j], k, 1)
+            for j, k in enumerate(self.ks)
+        ]
+        columns += [radii, -np.log(np.sqrt(r2 / m).mean(axis=-1)), moments.skewness(z, r2)]
+        if _ANISOTROPY in self.components:
+            columns.append(moments.anisotropy(z, r2))
+        return np.column_stack(columns)
+
+    def _log_volumes(self, z: np.ndarray) -> np.ndarray:
+        """Shape (B, orders, n)."""
+        distances = knn_distances(z, self.ks).swapaxes(1, 2)
+        np.maximum(distances, _RESOLUTION, out=distances)
+        return entropy.log_volumes(distances, self.law.m, self.n - 1)

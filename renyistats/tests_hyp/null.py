@@ -1,0 +1,51 @@
+"""What a null hypothesis must provide for the runner to test it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Component(NamedTuple):
+    """One measurement of a sample, and what it means in words when it is extreme."""
+
+    name: str
+    high: str
+    low: str | None = None  # None: only large values count against the null
+    weight: float = 1.0  # its share in the adaptive statistic, for each side
+    catch_all: bool = False  # any departure raises it, so it explains only what others do not
+
+
+class Null(ABC):
+    """A null hypothesis together with the statistic that tests it.
+
+    Subclasses are frozen dataclasses, equal when they have the same null
+    distribution, which is when one's simulation may serve the other.
+    """
+
+    method: str
+    ks: tuple[int, ...]
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The number of values in one replicate."""
+
+    @property
+    @abstractmethod
+    def components(self) -> tuple[Component, ...]:
+        """The columns of `measure`. The classic method has one, which is its statistic."""
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        """A stack of `count` data sets from the null."""
+
+    @abstractmethod
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        """Fit each data set and compute its components. Data and replicates both come here."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """Everything that the null distribution depends on, for an error message."""
