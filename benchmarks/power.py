@@ -35,5 +35,14 @@ def normality() -> None:
     require(rates[0] >= 0.95, "power against the null t5")
 
 
+def unknown_shape() -> None:
+    header("Student test with fitted df, n = 200, m = 2", "alternative", "default")
+    test = partial(rs.student_test, n_resamples=199)
+    for name in ("uniform cube", "gamma(8)", "lattice", "bent", "crossed", "independent t5"):
+        rate = rejection_rate(test, partial(panel.ALTERNATIVES[name], n=200, m=2), 300)
+        row(name, f"{rate:.2f}")
+        require(rate >= 0.75 or name == "independent t5", f"power against {name}")
+
+
 if __name__ == "__main__":
-    main([normality])
+    main([normality, unknown_shape])

@@ -44,5 +44,14 @@ def known_shape() -> None:
         row(name, method, *rates)
 
 
+def unknown_shape() -> None:
+    nulls = [(f"df {v}", rs.student_test, panel.student(v)) for v in (1, 3, 8, float("inf"))]
+    nulls += [(f"eta {v}", rs.pearson2_test, panel.pearson2(v)) for v in (1, 3, 10)]
+    header("Fitted shape, 200 x 2, 1,000 samples a cell, 99 replicates", "null", *METHODS)
+    for name, test, sampler in nulls:
+        tests = [partial(test, method=method, n_resamples=99) for method in METHODS]
+        row(name, *(checked_size(t, draw(sampler, 200, 2), 0.03, 0.07, 1000) for t in tests))
+
+
 if __name__ == "__main__":
-    main([known_shape])
+    main([known_shape, unknown_shape])

@@ -5,7 +5,7 @@ import panel
 import pynanoflann
 from common import best_times, header, main, require, row
 from pykdtree.kdtree import KDTree
-from scipy import special
+from scipy import special, stats
 from scipy.spatial import cKDTree
 from threadpoolctl import threadpool_limits
 
@@ -64,6 +64,22 @@ def whole_tests() -> None:
     require(plain / ours >= 3, "classic test")
 
 
+def unknown_shape() -> None:
+    rng = np.random.default_rng(1)
+    line, x = T5(rng, 1000, 1)[:, 0], T5(rng, 1000, 3)
+    ours, scipys, fit, test = best_times(
+        lambda: rs.student_test(line, n_jobs=1),
+        lambda: stats.goodness_of_fit(stats.t, line, n_mc_samples=50),
+        lambda: rs.fit_student(x, n_jobs=1),
+        lambda: rs.student_test(x, 5, n_jobs=1),
+    )
+    header("Unknown shape, n = 1000", "comparison", "ratio")
+    row("scipy.stats.goodness_of_fit / ours, per replicate, m = 1", (scipys / 50) / (ours / 999))
+    row("default fit / default test with given df, m = 3", fit / test)
+    require(scipys / 50 >= 10 * ours / 999, "unknown-shape test")
+    require(fit <= 3 * test, "cost of a fit")
+
+
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main([kernel, whole_tests])
+        main([kernel, whole_tests, unknown_shape])

@@ -46,6 +46,19 @@ null : TestResult, optional
 TestResult
     Unpacks to ``(statistic, pvalue)``. Its ``summary()`` says in words what
     came out and which way the data depart.""",
+    "fit_options": """\
+bias_correction : bool
+    Remove the finite-sample bias by simulation. False gives the estimator as
+    published. The interval allows for the bias either way.
+k : int, "sqrt" or "log-squared", optional
+    The neighbour order.
+n_resamples : int
+    The number of replicates behind the correction and the interval.
+{data_options}
+{simulation_options}""",
+    "fit_result": """\
+FitResult
+    With ``params``, ``bse``, ``conf_int()``, ``llf``, ``dist`` and ``summary()``.""",
     "estimator_options": """\
 k : int, "sqrt" or "log-squared", optional
     The neighbour order. By default it is chosen from n, m and q.

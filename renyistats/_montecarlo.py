@@ -8,6 +8,7 @@ are batched or spread over workers, and a task carries a seed, not data.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
@@ -48,21 +49,31 @@ class Engine:
 
     def simulate(self, experiment: Experiment, count: int, rng: np.random.Generator) -> np.ndarray:
         """Measure `count` replicates."""
-        seed = rng.integers(2**63, size=2).tolist()
-        stream = min(max(_STREAM_VALUES // experiment.size, 1), 256)
-        batch = int(self.batch or max(_BATCH_VALUES // experiment.size, 1))
-        per_task = max(batch // stream, 1) * stream
-        tasks = (range(first, min(first + per_task, count)) for first in range(0, count, per_task))
-        workers = count_workers(self.n_jobs, count * experiment.size)
+        return self.simulate_each([experiment], count, rng)[0]
+
+    def simulate_each(
+        self, experiments: Sequence[Experiment], count: int, rng: np.random.Generator
+    ) -> np.ndarray:
+        """Measure `count` replicates of each of several experiments of one size."""
+        size, total = experiments[0].size, len(experiments) * count
+        seeds = rng.integers(2**63, size=(len(experiments), 2)).tolist()
+        stream = min(max(_STREAM_VALUES // size, 1), 256)
+        batch = int(self.batch or max(_BATCH_VALUES // size, 1))
+        step = max(batch // stream, 1) * stream
+        tasks = (
+            partial(_run, experiment, seed, stream, batch, range(first, min(first + step, count)))
+            for experiment, seed in zip(experiments, seeds, strict=True)
+            for first in range(0, count, step)
+        )
         done = 0
-        with progress_bar(self.progress, count, "replicates") as advance:
-            for rows in run_tasks(partial(_run, experiment, seed, stream, batch), tasks, workers):
+        with progress_bar(self.progress, total, "replicates") as advance:
+            for rows in run_tasks(tasks, count_workers(self.n_jobs, total * size)):
                 if done == 0:
-                    results = np.empty((count, *rows.shape[1:]))
+                    results = np.empty((total, *rows.shape[1:]))
                 results[done : done + len(rows)] = rows
                 done += len(rows)
                 advance(len(rows))
-        return results
+        return results.reshape(len(experiments), count, *results.shape[1:])
 
 
 def _run(

@@ -42,11 +42,11 @@ def count_threads(n_jobs: int | None, work: float) -> int:
     return min(count_workers(n_jobs, _WORTH_SHARING), joblib.cpu_count())
 
 
-def run_tasks(function: Callable[[Any], Any], tasks: Iterable[Any], workers: int) -> Iterator[Any]:
-    """Yield ``function(task)`` in order: on threads, unless joblib is configured otherwise."""
+def run_tasks(tasks: Iterable[Callable[[], Any]], workers: int) -> Iterator[Any]:
+    """Yield their results in order: on threads, unless joblib is configured otherwise."""
     with single_threaded_blas:
         if workers == 1:
-            yield from (_run_task(function, task) for task in tasks)
+            yield from map(_run_task, tasks)
             return
         import joblib
 
@@ -55,14 +55,14 @@ def run_tasks(function: Callable[[Any], Any], tasks: Iterable[Any], workers: int
             workers,
             prefer="threads",
             return_as="generator" if backend.supports_return_generator else "list",
-        )(joblib.delayed(_run_task)(function, task) for task in tasks)
+        )(joblib.delayed(_run_task)(task) for task in tasks)
 
 
-def _run_task(function: Callable[[Any], Any], task: Any) -> Any:
+def _run_task(task: Callable[[], Any]) -> Any:
     outer, _inside_task.active = getattr(_inside_task, "active", False), True
     try:
         with single_threaded_blas:  # again, as this may be another process
-            return function(task)
+            return task()
     finally:
         _inside_task.active = outer
 

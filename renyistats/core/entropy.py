@@ -15,6 +15,11 @@ from scipy import special
 _NODES, _WEIGHTS = special.roots_sh_legendre(5)
 
 
+def resolved(distances: np.ndarray) -> np.ndarray:
+    """Lift, in place, the zeros of standardised points that rounding error has merged."""
+    return np.maximum(distances, 1e-20, out=distances)
+
+
 def log_volumes(distances: np.ndarray, m: int, count: int, metric: str = "euclidean") -> np.ndarray:
     """``log u`` for neighbours found among `count` points in `m` dimensions."""
     if metric == "chebyshev" or m == 1:
@@ -36,6 +41,25 @@ def renyi(log_u: np.ndarray, k: int, q: ArrayLike) -> np.ndarray:
     return exponential_mean(log_u, t) - log_gamma_slope(k, t)
 
 
+def renyi_slope(log_u: np.ndarray, k: int, q: float) -> np.ndarray:
+    """The derivative of `renyi` in q."""
+    t = 1 - q
+    if abs(t) < 1e-6:
+        return -varentropy(log_u, k) / 2
+    level = exponential_mean(log_u, np.asarray(t))
+    centred = log_u - level[..., None]
+    return log_gamma_bend(k, t) - (np.exp(t * centred) * centred).mean(axis=-1) / t
+
+
+def varentropy(log_u: np.ndarray, k: int) -> np.ndarray:
+    return log_u.var(axis=-1) - special.polygamma(1, k)
+
+
+def smallest_consistent_eta(k: int) -> float:
+    """The Pearson II shape below which q = 1 + 1 / eta is too large for `k`."""
+    return 2 / max(k - 1, 0.5)
+
+
 def exponential_mean(values: np.ndarray, t: np.ndarray) -> np.ndarray:
     """``log(mean(exp(t * values))) / t`` over the last axis, passing smoothly through t = 0."""
     if t.ndim == 0 and t == 0:
@@ -54,3 +78,8 @@ def log_gamma_slope(a: ArrayLike, t: ArrayLike) -> np.ndarray:
     integral = (special.digamma(a[..., None] + t[..., None] * _NODES) * _WEIGHTS).sum(axis=-1)
     difference = (special.gammaln(a + t) - special.gammaln(a)) / np.where(short, 1, t)
     return np.where(short, integral, difference)
+
+
+def log_gamma_bend(a: ArrayLike, t: float) -> np.ndarray:
+    """The derivative of `log_gamma_slope` in t, for t away from 0."""
+    return (special.digamma(np.add(a, t)) - log_gamma_slope(a, t)) / t

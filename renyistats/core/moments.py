@@ -15,14 +15,15 @@ MAX_SKEWNESS_DIMENSION = 32  # the full tensors cost n m^3 and n m^4
 MAX_ANISOTROPY_DIMENSION = 12
 
 
-def pearson2_shape(r2: np.ndarray, m: int) -> np.ndarray:
-    """The eta, from 0 to infinity, whose Pearson II law has the sample's kurtosis.
-
-    Mardia's kurtosis is (2 eta + m + 2) / (2 eta + m + 4) times the normal's,
-    which in a sample of n is m (m + 2) (n - 1) / (n + 1).
-    """
+def kurtosis(r2: np.ndarray, m: int) -> np.ndarray:
+    """Mardia's kurtosis as a multiple of its mean in normal samples of the same size."""
     n = r2.shape[-1]
-    ratio = (r2 * r2).mean(axis=-1) / r2.mean(axis=-1) ** 2 * m / (m + 2) * (n + 1) / (n - 1)
+    return (r2 * r2).mean(axis=-1) / r2.mean(axis=-1) ** 2 * m / (m + 2) * (n + 1) / (n - 1)
+
+
+def pearson2_shape(r2: np.ndarray, m: int) -> np.ndarray:
+    """The eta, from 0 to infinity, at which `kurtosis` is 1 - 2 / (2 eta + m + 4)."""
+    ratio = kurtosis(r2, m)
     with np.errstate(divide="ignore"):
         return np.maximum(ratio / np.maximum(1 - ratio, 0) - m / 2 - 1, 0)
 

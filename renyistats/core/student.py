@@ -10,7 +10,7 @@ from scipy import special
 from .frames import Frame, squared_radii, transposed
 
 LARGEST_DF = 1e4  # beyond it the derivatives in df drown in rounding error; reported as infinite
-_COLLAPSED = 1e-30  # a scale this small means that the likelihood is running off to infinity
+_COLLAPSED = 1e-12  # a scale this small means that the likelihood is running off to infinity
 
 
 class StudentFit(NamedTuple):

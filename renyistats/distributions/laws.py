@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..core.entropy import log_gamma_slope
+from ..core.entropy import log_gamma_bend, log_gamma_slope
 from ..core.frames import squared_radii, transposed
 
 # Above this shape the formulas lose more to rounding than the law differs from the normal.
@@ -53,6 +53,10 @@ class Law(ABC):
 
     @abstractmethod
     def renyi_entropy(self, q: ArrayLike) -> np.ndarray: ...
+
+    @abstractmethod
+    def largest_entropy_slope(self) -> Any:
+        """The derivative of `renyi_entropy` at the law's own `q`."""
 
     @abstractmethod
     def logpdf(self, r2: np.ndarray) -> np.ndarray:
@@ -102,6 +106,9 @@ class Normal(Law):
     def renyi_entropy(self, q: ArrayLike) -> np.ndarray:
         return self.m / 2 * (np.log(2 * np.pi) + 1 / special.exprel(np.log(q)))
 
+    def largest_entropy_slope(self) -> float:
+        return -self.m / 4
+
     def logpdf(self, r2: np.ndarray) -> np.ndarray:
         return -(r2 + self.m * np.log(2 * np.pi)) / 2
 
@@ -146,6 +153,11 @@ class _PowerLaw(Law):
         shift = np.where(finite, shift, 0)
         slopes = log_gamma_slope(self._a + self.m / 2, shift) - log_gamma_slope(self._a, shift)
         return np.where(finite, self._power * slopes - self.log_peak, np.inf)
+
+    def largest_entropy_slope(self) -> Any:
+        shift = (self.q - 1) * self._power
+        bends = log_gamma_bend(self._a + self.m / 2, shift) - log_gamma_bend(self._a, shift)
+        return self._power**2 * bends
 
 
 class Student(_PowerLaw):

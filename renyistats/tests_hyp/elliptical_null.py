@@ -19,8 +19,6 @@ _SKEWNESS = Component("skewness", "skew", weight=2.0)
 _ANISOTROPY = Component("anisotropy", "non-elliptical contours")
 _RADII = Component("radii", "another radial profile", weight=0.3, catch_all=True)
 
-_RESOLUTION = 1e-20  # standardised points closer than this were merged by rounding error
-
 
 class Fitted(NamedTuple):
     z: np.ndarray  # the stack in its fitted frames
@@ -102,7 +100,7 @@ class EllipticalNull(Null):
             likelihood = law.logpdf(squared_radii(z)).mean(axis=-1, keepdims=True)
             return -likelihood - entropy.renyi(log_u, k, 1)
         if self.free:  # keep q where the estimate is consistent
-            law = PearsonII(law.m, np.maximum(law.shape, 2 / max(k - 1, 2.5 - k)))
+            law = PearsonII(law.m, np.maximum(law.shape, entropy.smallest_consistent_eta(k)))
         return law.largest_entropy() - entropy.renyi(log_u, k, law.q)
 
     def _adaptive(self, z: np.ndarray, law: Law) -> np.ndarray:
@@ -112,21 +110,31 @@ class EllipticalNull(Null):
             # Draw the tails in until the radii are nearly the normal's: exactly so at m = 2.
             ratio = np.maximum(r2 / law.shape, 1e-300)
             z, _ = whiten(z * np.sqrt(np.log1p(ratio) / ratio)[..., None])
-            r2 = squared_radii(z)
+            r2, law = squared_radii(z), Normal(m)
         else:
             radii = edf.distance(r2 * law.variance, law.radial_cdf)
+        # Measured from the fitted law's own values, so that a fitted shape hardly moves them.
+        own_entropy = law.renyi_entropy(1) - m / 2 * np.log(law.variance)
         log_u = self._log_volumes(z)
         columns = [
-            Normal(m).largest_entropy() - entropy.renyi(log_u[:, j], k, 1)
-            for j, k in enumerate(self.ks)
+            own_entropy - entropy.renyi(log_u[:, j, None], k, 1) for j, k in enumerate(self.ks)
         ]
-        columns += [radii, -np.log(np.sqrt(r2 / m).mean(axis=-1)), moments.skewness(z, r2)]
+        tails = _log_mean_radius(law) - np.log(np.sqrt(r2).mean(axis=-1, keepdims=True))
+        columns += [radii, tails, moments.skewness(z, r2)]
         if _ANISOTROPY in self.components:
             columns.append(moments.anisotropy(z, r2))
         return np.column_stack(columns)
 
     def _log_volumes(self, z: np.ndarray) -> np.ndarray:
         """Shape (B, orders, n)."""
-        distances = knn_distances(z, self.ks).swapaxes(1, 2)
-        np.maximum(distances, _RESOLUTION, out=distances)
+        distances = entropy.resolved(knn_distances(z, self.ks).swapaxes(1, 2))
         return entropy.log_volumes(distances, self.law.m, self.n - 1)
+
+
+def _log_mean_radius(law: Law) -> np.ndarray:
+    """For a normal or Pearson II law with covariance I."""
+    normal = (entropy.log_gamma_slope(law.m / 2, 0.5) + np.log(2)) / 2
+    if isinstance(law, Normal):
+        return normal
+    a = law.shape + law.m / 2 + 1
+    return normal + (np.log(a) - entropy.log_gamma_slope(a, 0.5)) / 2

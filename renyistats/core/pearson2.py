@@ -1,0 +1,74 @@
+"""Maximum likelihood for the location and scale of a Pearson II law of given shape.
+
+With ``z -> z + S z + b`` and S symmetric, the mean log-likelihood
+``log det(I + S) + eta * mean(log(1 - |z|²))`` is concave in (S, b), and is its
+own barrier against a point leaving the support. So Newton's method finds the
+maximum. Conjugate gradients keep a step at O(n m²) per iteration.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .frames import Frame, squared_radii
+
+_MAX_STEPS = 200
+
+
+def fit(z: np.ndarray, eta: float) -> tuple[np.ndarray, Frame, bool]:
+    """Return one sample in its fitted frame, that frame, and whether the fit converged."""
+    m = z.shape[1]
+    r2 = squared_radii(z)
+    factor = np.sqrt(max(r2.mean() * (2 * eta + m + 2) / m, r2.max() * (1 + min(eta, 1) / 20)))
+    rows = np.vstack([z.T / factor, np.ones(len(z))])  # homogeneous coordinates, (m + 1, n)
+    frame = Frame(np.zeros(m), factor * np.eye(m))
+    for _ in range(_MAX_STEPS):
+        step, gain = _newton_step(rows, eta)
+        if gain < 1e-14:
+            return rows[:m].T, frame, True
+        step = _shortened(step, gain, rows, eta)
+        inverse = np.linalg.inv(np.eye(m) + step[:, :m])
+        inner = Frame(-inverse @ step[:, m], np.linalg.cholesky(inverse @ inverse.T))
+        rows[:m], frame = inner.to_standard(rows[:m].T).T, frame.refined(inner)
+    return rows[:m].T, frame, False
+
+
+def _newton_step(rows: np.ndarray, eta: float) -> tuple[np.ndarray, float]:
+    """The step [S, b], and its inner product with the gradient."""
+    from scipy.sparse.linalg import LinearOperator, cg
+
+    z = rows[:-1]
+    m, n = z.shape
+    w = 1 / (1 - squared_radii(z.T))
+
+    def moment(forces: np.ndarray) -> np.ndarray:
+        matrix = 2 * eta / n * forces @ rows.T
+        matrix[:, :m] = (matrix[:, :m] + matrix[:, :m].T) / 2
+        return matrix
+
+    def curvature(flat: np.ndarray) -> np.ndarray:
+        step = flat.reshape(m, m + 1)
+        shift = step @ rows
+        matrix = moment(w * shift + 2 * w * w * (z * shift).sum(axis=0) * z)
+        matrix[:, :m] += step[:, :m]
+        return matrix.ravel()
+
+    gradient = (np.eye(m, m + 1) - moment(w * z)).ravel()
+    hessian = LinearOperator((gradient.size, gradient.size), curvature, dtype=float)
+    step = cg(hessian, gradient, rtol=1e-4, maxiter=300)[0]
+    return step.reshape(m, m + 1), float(step @ gradient)
+
+
+def _shortened(step: np.ndarray, gain: float, rows: np.ndarray, eta: float) -> np.ndarray:
+    """Halve the step until it stays inside the support and delivers some of its promise."""
+    z, m = rows[:-1], len(step)
+    before = np.log1p(-squared_radii(z.T))
+    stretches = np.linalg.eigvalsh(step[:, :m])
+    shift = step @ rows
+    for length in 0.5 ** np.arange(40):
+        r2 = squared_radii((z + length * shift).T)
+        if r2.max() < 1 and length * stretches.min() > -1:
+            rise = np.log1p(length * stretches).sum() + eta * (np.log1p(-r2) - before).mean()
+            if rise > 0.25 * length * gain - 1e-14:
+                return length * step
+    return 0 * step

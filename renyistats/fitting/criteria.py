@@ -1,0 +1,159 @@
+"""The shape estimators that work on a sample whitened by its covariance.
+
+Each minimises a criterion over the shape, and each has an *index* of tail
+weight that orders samples as its estimate does. The index is what is simulated
+to remove the bias: it is cheaper than the estimate, and does not stick at the
+ends of the range.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..core import entropy, knn_distances, moments, student
+from ..core.frames import squared_radii
+from ..distributions.laws import Law
+from .families import Family, Pearson2Family
+
+
+def log_volumes(white: np.ndarray, k: int) -> np.ndarray:
+    n, m = white.shape[-2:]
+    return entropy.log_volumes(entropy.resolved(knn_distances(white, k)), m, n - 1)
+
+
+@dataclass(frozen=True)
+class EntropySlope:
+    """The derivative of the Rényi estimate in its order, at `q`, negated."""
+
+    k: int
+    q: float
+
+    def __call__(self, white: np.ndarray) -> np.ndarray:
+        return -entropy.renyi_slope(log_volumes(white, self.k), self.k, self.q)
+
+
+@dataclass(frozen=True)
+class Varentropy:
+    k: int
+
+    def __call__(self, white: np.ndarray) -> np.ndarray:
+        return entropy.varentropy(log_volumes(white, self.k), self.k)
+
+
+@dataclass(frozen=True)
+class Kurtosis:
+    def __call__(self, white: np.ndarray) -> np.ndarray:
+        return np.log(moments.kurtosis(squared_radii(white), white.shape[-1]))
+
+
+Index = EntropySlope | Varentropy | Kurtosis
+
+
+class Criterion(ABC):
+    label: str
+
+    def __init__(self, family: Family, white: np.ndarray, k: int) -> None:
+        self.family, self.white, self.k = family, white, k
+
+    @abstractmethod
+    def value(self, law: Law) -> float: ...
+
+    @abstractmethod
+    def slope(self, law: Law) -> float:
+        """Has the sign of the derivative of `value` in the departure."""
+
+    @property
+    @abstractmethod
+    def index(self) -> Index: ...
+
+    @property
+    def limit(self) -> float:
+        """The largest departure at which the criterion is defined."""
+        return self.family.departure(self.family.smallest_shape_with_covariance + 1e-3)
+
+    @cached_property
+    def minimiser(self) -> float:
+        """The departure with the least value: the estimate as published."""
+        from scipy.optimize import brentq
+
+        nearly_normal = self.family.departure(0.999 * student.LARGEST_DF)
+        grid = np.linspace(nearly_normal, self.limit, 25)
+        slopes = np.array([self.slope(self.family.law(u)) for u in grid])
+        minima = [u for u, falls in ((0.0, slopes[0] >= 0), (self.limit, slopes[-1] <= 0)) if falls]
+        minima += [
+            brentq(lambda u: self.slope(self.family.law(u)), grid[i], grid[i + 1], xtol=1e-15)
+            for i in np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))
+        ]
+        return min(minima, key=lambda u: self.value(self.family.law(u)))
+
+
+class EntropyGap(Criterion):
+    """The classic test statistic. One neighbour search serves every shape."""
+
+    label = "entropy gap W"
+
+    @cached_property
+    def _log_u(self) -> np.ndarray:
+        return log_volumes(self.white, self.k)
+
+    @property
+    def limit(self) -> float:
+        if isinstance(self.family, Pearson2Family):
+            return self.family.departure(entropy.smallest_consistent_eta(self.k))
+        return super().limit
+
+    def value(self, law: Law) -> float:
+        return float(law.largest_entropy() - entropy.renyi(self._log_u, self.k, law.q))
+
+    def slope(self, law: Law) -> float:
+        # The law is the maximiser at its q, so its own change does not move its entropy.
+        in_q = law.largest_entropy_slope() - entropy.renyi_slope(self._log_u, self.k, law.q)
+        return -self.family.tail_sign * float(in_q)
+
+    @property
+    def index(self) -> Index:
+        # At a high order the estimate sees only the centre, which says little about the shape.
+        return EntropySlope(self.k, min(self.family.law(self.minimiser).q, 1.25))
+
+
+class Mismatch(Criterion):
+    """The squared difference between the index and the law's own value of it."""
+
+    @abstractmethod
+    def expected(self, law: Law) -> float: ...
+
+    @cached_property
+    def _observed(self) -> float:
+        return float(self.index(self.white))
+
+    def value(self, law: Law) -> float:
+        return self.slope(law) ** 2
+
+    def slope(self, law: Law) -> float:
+        return self.family.tail_sign * (self.expected(law) - self._observed)
+
+
+class VarentropyMismatch(Mismatch):
+    label = "squared error in varentropy"
+
+    @property
+    def index(self) -> Index:
+        return Varentropy(self.k)
+
+    def expected(self, law: Law) -> float:
+        return float(law.varentropy)
+
+
+class KurtosisMismatch(Mismatch):
+    label = "squared error in log kurtosis"
+
+    @property
+    def index(self) -> Index:
+        return Kurtosis()
+
+    def expected(self, law: Law) -> float:
+        return float(np.log1p(-1 / (law.shape + law.m / 2 + 2)))

@@ -1,0 +1,208 @@
+"""Fitting a Student t or a Pearson type II law."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._docs import documented
+from .._montecarlo import Engine
+from .._parallel import single_threaded_blas
+from .._warnings import warn
+from ..inputs import options, prepare
+from . import likelihood
+from .calibration import FEWEST_REPLICATES, calibrate
+from .criteria import Criterion, EntropyGap, KurtosisMismatch, VarentropyMismatch
+from .curve import ConfidenceCurve
+from .families import Family, Pearson2Family, Placement, StudentFamily
+from .result import FitResult, Profile
+
+_CRITERIA: dict[str, type[Criterion]] = {
+    "maxent": EntropyGap,
+    "varentropy": VarentropyMismatch,
+    "moments": KurtosisMismatch,
+}
+
+
+@documented
+def fit_student(
+    x: Any,
+    method: str = "maxent",
+    *,
+    bias_correction: bool = True,
+    k: options.Order = None,
+    n_resamples: int = 999,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+    batch: int | None = None,
+    progress: bool | None = None,
+) -> FitResult:
+    """Fit a multivariate Student t law: degrees of freedom, location and scale matrix.
+
+    Parameters
+    ----------
+    {x}
+    method : {"maxent", "varentropy", "mle"}
+        "maxent" takes the df at which the classic test statistic is least, and
+        "varentropy" matches the variance of the log-density. Both need df > 2.
+        Maximum likelihood works for any df, and needs no simulation.
+    {fit_options}
+
+    Returns
+    -------
+    {fit_result}
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> x = stats.multivariate_t([0, 0], df=4).rvs(1000, random_state=1)
+    >>> low, high = fit_student(x, rng=1).conf_int().loc["df"]
+    >>> 3 < low < 4 < high < 6
+    True
+    """
+    options.choice("method", method, ("maxent", "varentropy", "mle"))
+    engine = Engine(n_jobs, batch, progress)
+    return _fit(
+        StudentFamily, x, method, bias_correction, k, n_resamples, rng, nan_policy, ties, engine
+    )
+
+
+@documented
+def fit_pearson2(
+    x: Any,
+    method: str = "maxent",
+    *,
+    bias_correction: bool = True,
+    k: options.Order = None,
+    n_resamples: int = 999,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+    batch: int | None = None,
+    progress: bool | None = None,
+) -> FitResult:
+    """Fit a multivariate Pearson type II law: shape eta, location and scale matrix.
+
+    Parameters
+    ----------
+    {x}
+    method : {"maxent", "varentropy", "moments", "mle"}
+        "maxent" takes the eta at which the classic test statistic is least,
+        "varentropy" matches the variance of the log-density, and "moments" the
+        kurtosis. With every method, each point lies inside the fitted support.
+    {fit_options}
+
+    Returns
+    -------
+    {fit_result}
+
+    Examples
+    --------
+    >>> import renyistats as rs
+    >>> x = rs.multivariate_pearson2([0, 0], eta=2).rvs(1000, rng=1)
+    >>> round(fit_pearson2(x, "mle").params["eta"])
+    2
+    """
+    options.choice("method", method, (*_CRITERIA, "mle"))
+    engine = Engine(n_jobs, batch, progress)
+    return _fit(
+        Pearson2Family, x, method, bias_correction, k, n_resamples, rng, nan_policy, ties, engine
+    )
+
+
+def _fit(
+    kind: type[Family],
+    x: Any,
+    method: str,
+    bias_correction: bool,
+    k: options.Order,
+    n_resamples: int,
+    rng: options.Seed,
+    nan_policy: str,
+    ties: str,
+    engine: Engine,
+) -> FitResult:
+    corrected = options.flag("bias_correction", bias_correction) and method != "mle"
+    n_resamples = options.replicates(n_resamples, low=FEWEST_REPLICATES)
+    generator = options.generator(rng)
+    sample = prepare(x, nan_policy=nan_policy, ties=ties, rng=generator)
+    family, notes = kind(sample.n, sample.m), list(sample.notes)
+    # Once its bias is removed, a larger k only steadies the estimate.
+    order = options.order(k, sample.n, 10 if corrected and sample.n >= 40 else 5)
+
+    with single_threaded_blas:
+        z, frame = sample.standardised(robust=True)
+        if method == "mle":
+            placement = likelihood.maximise(family, z)
+            curve = likelihood.profile(family, placement)
+            profile = Profile("deviance", curve.grid, curve.scores**2)
+            limit, problems = curve.limit, []
+        else:
+            problems = _covariance_problems(family, z, method)
+            white = sample.standardised(robust=False)[0]
+            criterion = _CRITERIA[method](family, white, order)
+            curve = calibrate(family, criterion.index, white, n_resamples, engine, generator)
+            placement = family.place(z, curve.at(0) if corrected else criterion.minimiser)
+            profile = _profile(criterion)
+            limit = curve.limit if corrected else criterion.limit
+            if not corrected:
+                notes.append("The estimate keeps its bias, so it may lie outside its interval.")
+    if not placement.converged:
+        problems.append(warn("The fit did not converge; do many points share a line or a plane?"))
+    notes += problems or _edge_notes(family, placement, curve, limit, method)
+
+    placement = placement.after(frame)
+    return FitResult(
+        method=method,
+        k=order if method in ("maxent", "varentropy") else None,
+        bias_corrected=corrected,
+        llf=placement.llf,
+        converged=not problems,
+        notes=tuple(notes),
+        _family=family,
+        _law=placement.law,
+        _frame=placement.frame,
+        _names=sample.names,
+        _curve=curve,
+        _profile=profile,
+    )
+
+
+def _profile(criterion: Criterion) -> Profile:
+    departures = np.union1d(np.linspace(0, criterion.limit, 61), [criterion.minimiser])
+    values = [criterion.value(criterion.family.law(u)) for u in departures]
+    return Profile(criterion.label, departures, np.array(values))
+
+
+def _covariance_problems(family: Family, z: np.ndarray, method: str) -> list[str]:
+    if not isinstance(family, StudentFamily):
+        return []
+    df = likelihood.maximise(family, z).law.shape
+    if df > 2:
+        return []
+    return [
+        warn(
+            f"The data look like df <= 2 (about {df:.2g}), where the covariance that"
+            f' method="{method}" rests on does not exist. Use method="mle".'
+        )
+    ]
+
+
+def _edge_notes(
+    family: Family, placement: Placement, curve: ConfidenceCurve, limit: float, method: str
+) -> list[str]:
+    shape, name = placement.law.shape, family.kind.shape_name
+    needs_covariance = isinstance(family, StudentFamily) and method != "mle"
+    if np.isinf(shape):
+        tails = "heavier" if family.tail_sign > 0 else "lighter"
+        return [f"The tails are no {tails} than the normal's, so {name} is infinite."]
+    if family.departure(shape) >= limit * (1 - 1e-6):
+        advice = ' It may be df <= 2; use method="mle".' * needs_covariance
+        return [warn(f"The estimate of {name} is at its lower bound, {shape:.3g}.{advice}")]
+    if needs_covariance and curve.at(1.96) >= curve.limit:
+        return ['The interval is cut off at df = 2; method="mle" can go below that.']
+    return []
