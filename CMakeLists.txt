@@ -47,3 +47,7 @@ endif()
 
 install(TARGETS renyistats LIBRARY DESTINATION renyistats/core/lib)
 install(FILES ${native}/renyistats.h DESTINATION renyistats/core/include)
+
+# The R package travels in the wheel, for renyistats.rbridge to attach.
+install(DIRECTORY r-bridge/renyistats DESTINATION renyistats/rbridge
+        PATTERN man EXCLUDE PATTERN tests EXCLUDE)

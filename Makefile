@@ -7,7 +7,7 @@ NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/*)
 PIP := $(VENV)/bin/python -m pip install --quiet
 INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint validate r-docs bench clean
 
 demo: $(VENV)/.package
 	python -m renyistats.demo
@@ -15,12 +15,19 @@ demo: $(VENV)/.package
 test: lint
 	pytest --numprocesses 2 --dist loadfile
 
-lint: $(VENV)/.test
+lint: $(VENV)/.test $(VENV)/.r
 	ruff check .
 	ruff format --check .
 	mypy
+	Rscript -e 'found <- lintr::lint_dir("r-bridge"); print(found); quit(status = length(found) > 0)'
 
-bench: $(VENV)/.bench
+validate: $(VENV)/.package $(VENV)/.r
+	python r-bridge/validation/validate.py
+
+r-docs: $(VENV)/.r
+	Rscript -e 'roxygen2::roxygenise("r-bridge/renyistats", load_code = "source")'
+
+bench: $(VENV)/.bench $(VENV)/.r
 	python benchmarks/speed.py
 
 clean:
@@ -39,3 +46,8 @@ $(VENV)/.package: $(VENV)/.created pyproject.toml $(NATIVE)
 $(VENV)/.test $(VENV)/.bench: $(VENV)/.%: $(VENV)/.created pyproject.toml $(NATIVE)
 	$(INSTALL) '.[$*]'
 	touch $@ $(VENV)/.package
+
+$(VENV)/.r: scripts/system-packages.sh | $(VENV)/.created
+	scripts/system-packages.sh r
+	$(PIP) "$$($(VENV)/bin/python -c 'import runpy; print(runpy.run_path("renyistats/rbridge/embedded.py")["fitting_rpy2"]())')"
+	touch $@

@@ -5,11 +5,13 @@ import panel
 import pynanoflann
 from common import best_times, header, main, require, row
 from pykdtree.kdtree import KDTree
+from r_peers import r_function
 from scipy import special, stats
 from scipy.spatial import cKDTree
 from threadpoolctl import threadpool_limits
 
 import renyistats as rs
+from renyistats import rbridge
 
 T5 = panel.student(5)
 
@@ -80,6 +82,18 @@ def unknown_shape() -> None:
     require(fit <= 3 * test, "cost of a fit")
 
 
+def r_bridge() -> None:
+    rbridge.install()
+    x = T5(np.random.default_rng(1), 1000, 3)
+    through_r = r_function("function(x) student_test(x, 5, n_jobs = 1)$p.value")
+    ours, bridged = best_times(
+        lambda: rs.student_test(x, 5, n_jobs=1), lambda: through_r(x), repeats=9
+    )
+    header("Default Student test from R, n = 1000, m = 3", "Python (s)", "R (s)", "ratio")
+    row(ours, bridged, bridged / ours)
+    require(bridged < 1.1 * ours, "cost of the bridge")
+
+
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main([kernel, whole_tests, unknown_shape])
+        main([kernel, whole_tests, unknown_shape, r_bridge])

@@ -1,14 +1,29 @@
 #!/usr/bin/env bash
-# Install what is missing for building ("build") where apt is available; elsewhere, say what it is.
+# Install what is missing to build the package ("build") or to run the R tests ("r").
+# Without apt, say what to install.
 set -euo pipefail
 
 missing=()
-command -v c++ >/dev/null || missing+=(g++)
-"${PYTHON:-python3}" -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+if [ "$1" = build ]; then
+  command -v c++ >/dev/null || missing+=(g++)
+  "${PYTHON:-python3}" -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+else
+  command -v R >/dev/null || missing+=(r-base-core)
+  # rpy2 is compiled against R's and Python's headers.
+  if command -v dpkg >/dev/null; then
+    for package in r-base-dev libffi-dev libtirpc-dev python3-dev; do
+      dpkg -s "$package" >/dev/null 2>&1 || missing+=("$package")
+    done
+  fi
+  have=" $(Rscript -e 'cat(.packages(TRUE))' 2>/dev/null || true) "
+  for package in FNN energy mvtnorm MASS sn goftest reticulate testthat broom tibble lintr roxygen2; do
+    [[ $have == *" $package "* ]] || missing+=("r-cran-$(tr A-Z a-z <<<"$package")")
+  done
+fi
 [ ${#missing[@]} -gt 0 ] || exit 0
 
 if ! command -v apt-get >/dev/null; then
-  echo "Please install what Debian calls: ${missing[*]}" >&2
+  echo "Please install what Debian calls ${missing[*]} (r-cran-* are packages on CRAN)." >&2
   exit 1
 fi
 sudo=$([ "$(id -u)" = 0 ] || echo sudo)

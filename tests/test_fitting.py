@@ -166,3 +166,8 @@ def test_tests_of_unknown_shape(test, fit, name, method):
         for seed in range(100)
     ]
     assert stats.kstest(pvalues, "uniform").pvalue > 0.001
+
+
+def test_noise_in_the_calibration_does_not_move_an_estimate_off_the_normal():
+    x = suited_to(rs.fit_student, 120, 3)
+    assert {rs.fit_pearson2(x, n_resamples=99, rng=s).params["eta"] for s in range(25)} == {np.inf}

@@ -25,7 +25,7 @@ def with_value(value):
         (with_value(np.inf), "column 'b' of x .* infinite"),
         (with_value(np.nan).to_numpy(), "column 1 of x"),
         (frame(c="word"), "column 'c' of x must be numeric; it holds text"),
-        ([[1, "a"], [2, 3], [4, 5], [6, 8]], "column 1 of x must be numeric; it holds text"),
+        ([[1, "a"], [2, 3], [4, 5], [6, 8]], "column 1 of x .* it holds text"),
         (frame(a=2.5), "column 'a' of x is constant"),
         (
             frame(d=X[:, 0] - 2 * X[:, 2] + 1e6),

@@ -34,13 +34,13 @@ class Options(ctypes.Structure):
 
 def get_include() -> str:
     """Return the directory that holds ``renyistats.h``."""
-    return str(_installed("include/renyistats.h").parent)
+    return str(installed_file("core/include/renyistats.h").parent)
 
 
 def get_library() -> str:
     """Return the path of the shared library, for linking C programs."""
     suffix = "dylib" if sys.platform == "darwin" else "so"
-    return str(_installed(f"lib/librenyistats.{suffix}"))
+    return str(installed_file(f"core/lib/librenyistats.{suffix}"))
 
 
 def instruction_sets() -> tuple[str, ...]:
@@ -49,9 +49,9 @@ def instruction_sets() -> tuple[str, ...]:
     return tuple(name for name in names if library().rs_isa_available(INSTRUCTION_SETS[name]))
 
 
-def _installed(name: str) -> Path:
-    # In a checkout the built files are not beside the sources but in site-packages.
-    for package in (Path(__file__).parent, *(Path(p, "renyistats", "core") for p in sys.path)):
+def installed_file(name: str) -> Path:
+    """A file that the build adds. For a checkout it is in site-packages, not beside the sources."""
+    for package in (Path(__file__).parents[1], *(Path(p, "renyistats") for p in sys.path)):
         if (package / name).exists():
             return (package / name).resolve()
     raise ImportError(f"renyistats is not built ({name} is missing); run `pip install .`")

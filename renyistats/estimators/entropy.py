@@ -12,9 +12,20 @@ from ..core.frames import data_frame
 from ..inputs import options, prepare
 
 
-def shannon_entropy(x: Any, **shared: Any) -> float:
+def shannon_entropy(
+    x: Any,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> float:
     """Estimate the Shannon entropy. The options are those of `renyi_entropy`."""
-    return renyi_entropy(x, 1, **shared)
+    return renyi_entropy(
+        x, 1, k=k, metric=metric, rng=rng, nan_policy=nan_policy, ties=ties, n_jobs=n_jobs
+    )
 
 
 def renyi_entropy(

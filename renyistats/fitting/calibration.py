@@ -79,7 +79,10 @@ def _invert(
 ) -> ConfidenceCurve:
     """Model the index as centre(u) + spread(u) * noise, with one law of noise for every u."""
     spread = Polynomial.fit(grid, np.log(simulated.std(axis=1)), 2)
-    centre = Polynomial.fit(grid, simulated.mean(axis=1), 3, w=np.exp(-spread(grid)))
+    for degree in (3, 2, 1):  # a bend that turns back is noise
+        centre = Polynomial.fit(grid, simulated.mean(axis=1), degree, w=np.exp(-spread(grid)))
+        if np.all(centre.deriv()(grid) > 0):
+            break
     noise = (simulated - centre(grid)[:, None]) * np.exp(-spread(grid))[:, None]
     quantiles = np.quantile(noise, special.ndtr(_KNOTS))
 

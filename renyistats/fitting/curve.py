@@ -21,7 +21,9 @@ class ConfidenceCurve:
 
     def at(self, score: float) -> float:
         """The departure with this score, extending the curve in a straight line if need be."""
-        if self.scores[0] <= score <= self.scores[-1]:
+        if score == self.scores[0]:
+            return float(self.grid[0])
+        if self.scores[0] < score <= self.scores[-1]:
             return float(np.interp(score, self.scores, self.grid))
         end = 0 if score < self.scores[0] else -1
         slope = np.ptp(self.grid) / max(np.ptp(self.scores), 1e-12)

@@ -166,6 +166,7 @@ def _fit(
         _family=family,
         _law=placement.law,
         _frame=placement.frame,
+        _z=placement.z,
         _names=sample.names,
         _curve=curve,
         _profile=profile,

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from statsmodels.iolib.summary import Summary
 
+    from ..presentation.charts import Chart
+
 
 class Profile(NamedTuple):
     label: str
@@ -56,6 +58,7 @@ class FitResult:
     _family: Family
     _law: Law
     _frame: Frame
+    _z: np.ndarray  # the data in that frame
     _names: tuple[str, ...]
     _curve: ConfidenceCurve
     _profile: Profile
@@ -153,6 +156,11 @@ class FitResult:
         from .summary import summarise
 
         return summarise(self, options.level(alpha))
+
+    def _chart(self, kind: str) -> Chart:
+        from ..presentation import charts
+
+        return charts.of_fit(self, kind)
 
     @property
     def _is_scale(self) -> np.ndarray:

@@ -70,7 +70,7 @@ def as_table(data: Any, argument: str) -> Table:
 def _label(argument: str, names: tuple[str, ...] | None, j: int, m: int) -> str:
     if names:
         return f"column {names[j]!r} of {argument}"
-    return argument if m == 1 else f"column {j} of {argument}"
+    return argument if m == 1 else f"column {j} of {argument} (counting from 0)"
 
 
 def _as_array(data: Any, argument: str) -> np.ndarray:

@@ -197,6 +197,7 @@ def run_elliptical(
         notes=tuple(notes),
         parameters=Parameters(scalars, frame, sample.names),
         to_data=frame.to_data,
+        given=() if free else tuple(scalars),
     )
     return runner.run(null, fitted.z[0], subject)
 

@@ -35,6 +35,9 @@ class EllipticalNull(Null):
     ks: tuple[int, ...]
     free: type[Law] | None = None  # the family, if every sample has its shape fitted
 
+    diagnostics = ("qq", "spectrum")
+    residual_name = "Mahalanobis radius"
+
     @property
     def size(self) -> int:
         return self.n * self.law.m
@@ -92,6 +95,9 @@ class EllipticalNull(Null):
     def measure(self, stack: np.ndarray) -> np.ndarray:
         z, _, law, _ = self.fit(stack)
         return self._classic(z, law) if self.method == "classic" else self._adaptive(z, law)
+
+    def residuals(self, stack: np.ndarray) -> np.ndarray:
+        return np.sqrt(squared_radii(self.fit(stack).z))
 
     def _classic(self, z: np.ndarray, law: Law) -> np.ndarray:
         (k,) = self.ks

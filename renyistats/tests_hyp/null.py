@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class Null(ABC):
     method: str
     ks: tuple[int, ...]
 
+    diagnostics: ClassVar[tuple[str, ...]] = ()  # the kinds of plot beyond the null distribution
+    residual_name: ClassVar[str] = ""
+
     @property
     @abstractmethod
     def size(self) -> int:
@@ -49,3 +52,7 @@ class Null(ABC):
     @abstractmethod
     def describe(self) -> str:
         """Everything that the null distribution depends on, for an error message."""
+
+    def residuals(self, stack: np.ndarray) -> np.ndarray:
+        """One value per point, for a Q-Q plot. Needed only if "qq" is among the diagnostics."""
+        raise NotImplementedError

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from statsmodels.iolib.summary import Summary
 
+    from ..presentation.charts import Chart
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -30,6 +32,7 @@ class Subject:
     notes: tuple[str, ...]
     parameters: Parameters
     to_data: Callable[[np.ndarray], Any]  # from a replicate to the units of the data
+    given: tuple[str, ...] = ()  # the parameters that were not fitted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +42,7 @@ class NullSampler:
     _null: Null
     _scale: Scale
     _subject: Subject
+    _observed: np.ndarray  # the data, in the form of a replicate
 
     def __repr__(self) -> str:
         return f"NullSampler({self._null.describe()})"
@@ -163,3 +167,13 @@ class TestResult:
         from .summary import summarise
 
         return summarise(self, options.level(alpha))
+
+    def _verdict(self, alpha: float) -> str:
+        from .summary import verdict
+
+        return verdict(self, alpha)
+
+    def _chart(self, kind: str) -> Chart:
+        from ..presentation import charts
+
+        return charts.of_test(self, kind)

@@ -45,7 +45,9 @@ class Runner:
                 " rounding error, or a few values are many orders of magnitude beyond the rest"
             )
         pool = np.vstack([values, self._replicates(null)])
-        return TestResult._from_sampler(NullSampler(null, Scale(null.components, pool), subject))
+        return TestResult._from_sampler(
+            NullSampler(null, Scale(null.components, pool), subject, observed)
+        )
 
     def _replicates(self, null: Null) -> np.ndarray:
         if self.earlier is None:

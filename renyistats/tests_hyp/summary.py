@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..presentation.report import Report, listing
-
 if TYPE_CHECKING:
+    from ..presentation.report import Report
     from .result import TestResult
 
 
 def summarise(result: TestResult, alpha: float) -> Report:
+    from ..presentation.report import Report, listing
+
     subject = result.null_sampler._subject
     facts = {
         "Columns": listing(subject.names),
@@ -42,13 +43,13 @@ def verdict(result: TestResult, alpha: float) -> str:
     if result.pvalue == floor:
         outcome += f", the least that {result.n_resamples:,} replicates can give"
     if floor > alpha:
-        return f"There are too few replicates to reject it at {level}; raise n_resamples."
+        return f"There are too few replicates to reject at {level}; raise n_resamples."
     if result.pvalue > alpha:
-        return f"It is not rejected at {level} ({outcome}), which does not prove it true."
+        return f"The null hypothesis is not rejected at {level} ({outcome}). That is no proof."
     found = departures(result, alpha)
     how = "; ".join(found) if found else "several small departures, none clear on its own"
     advice = ' For the direction, use method="adaptive".' if result.method == "classic" else ""
-    return f"It is rejected at {level} ({outcome}). The data show {how}.{advice}"
+    return f"The null hypothesis is rejected at {level} ({outcome}). The data show {how}.{advice}"
 
 
 def departures(result: TestResult, alpha: float) -> list[str]:

@@ -1,0 +1,114 @@
+# The way to Python and back. A call is one serialized list in each direction.
+
+python <- new.env()
+
+# Calls the Python function of the same name with the calling function's
+# arguments. A `random` one is seeded from R's generator, so set.seed() is enough.
+forward <- function(name, random = FALSE, more = list()) {
+  caller <- parent.frame()
+  formal <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  args <- lapply(stats::setNames(nm = formal), get, envir = caller)
+  if (random) args$rng <- seed(args$rng)
+  call_python(name, c(args, more))
+}
+
+seed <- function(rng) {
+  if (is.null(rng)) sample.int(.Machine$integer.max, 1) else rng
+}
+
+# Calls a function of the Python package, or a method of the object `self`.
+call_python <- function(name, args = list(), self = NULL) {
+  request <- plain(list(name = name, args = args, self = self))
+  reply <- unserialize(transport()(serialize(request, NULL, version = 2)))
+  for (problem in reply$warnings) warning(condition(problem, "warning"))
+  if (!is.null(reply$error)) stop(condition(reply$error, "error"))
+  revive(reply$value)
+}
+
+condition <- function(problem, kind) {
+  classes <- c(problem$type, paste0("renyistats_", kind), kind, "condition")
+  structure(list(message = problem$message, call = NULL), class = classes)
+}
+
+# rpy2 puts its own transport in an option; otherwise it is reticulate.
+transport <- function() {
+  embedded <- getOption("renyistats.transport")
+  if (!is.null(embedded)) {
+    return(embedded)
+  }
+  if (is.null(python$handle)) python$handle <- load_with_reticulate()
+  python$handle
+}
+
+load_with_reticulate <- function() {
+  if ("rpy2" %in% strsplit(commandArgs()[1], "[^[:alnum:]]")[[1]]) {
+    stop("Python is hosting this R: call renyistats.rbridge.install() there.", call. = FALSE)
+  }
+  entry <- tryCatch(reticulate::import("renyistats.rbridge.entry"), error = identity)
+  if (inherits(entry, "error")) {
+    found <- tryCatch(reticulate::py_config()$python, error = function(e) "python3")
+    stop(
+      "The Python package renyistats cannot be loaded by ", found, ". In its source folder, run\n",
+      "  ", found, " -m pip install .\n",
+      "or set RETICULATE_PYTHON to a Python that has it. (", trimws(conditionMessage(entry)), ")",
+      call. = FALSE
+    )
+  }
+  entry$handle
+}
+
+# Reduces a value to the few types that the Python side reads.
+plain <- function(x) {
+  if (!is.null(attr(x, "state"))) {
+    attr(x, "state")
+  } else if (is.null(x)) {
+    NULL
+  } else if (inherits(x, c("Date", "POSIXt", "difftime"))) {
+    structure(numeric(length(x)), class = "date")
+  } else if (is.factor(x) || is.complex(x)) {
+    structure(numeric(length(x)), class = if (is.factor(x)) "factor" else "complex")
+  } else if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
+    plain_table(x)
+  } else if (is.list(x)) {
+    stats::setNames(lapply(x, plain), names(x))
+  } else {
+    plain_vector(x)
+  }
+}
+
+plain_table <- function(x) {
+  if (is.matrix(x)) x <- as.data.frame(unclass(x), stringsAsFactors = FALSE)
+  unpacked <- lapply(x, function(column) if (is.matrix(column)) unclass(column) else column)
+  x <- do.call(data.frame, c(unpacked, check.names = FALSE)) # spreads matrix columns
+  columns <- lapply(x, plain)
+  structure(columns, names = enc2utf8(make.unique(names(x))), class = "data.frame")
+}
+
+plain_vector <- function(x) {
+  values <- if (is.numeric(x)) {
+    as.double(x)
+  } else if (is.character(x)) {
+    enc2utf8(as.character(x))
+  } else if (is.logical(x)) {
+    as.logical(x)
+  } else {
+    stop("cannot use a value of class ", class(x)[1], " here", call. = FALSE)
+  }
+  if (length(dim(x)) > 1) dim(values) <- dim(x)
+  values
+}
+
+# Gives the objects in a reply their R-side functions.
+revive <- function(x) {
+  if (inherits(x, "renyistats_test")) {
+    x$null_sampler <- null_sampler(handle_of(x))
+  } else if (inherits(x, "renyistats_fit")) {
+    x$dist <- revive(x$dist)
+  } else if (inherits(x, "renyistats_distribution")) {
+    x[c("pdf", "logpdf", "rvs", "entropy")] <- distribution_methods(handle_of(x))
+  }
+  x
+}
+
+# Just enough of an object to call its methods.
+handle_of <- function(x) structure(list(), state = attr(x, "state"))

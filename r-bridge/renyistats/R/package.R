@@ -1,0 +1,38 @@
+#' Maximum-entropy tests and entropy estimators
+#'
+#' Tests whether multivariate data follow a Student t, a Pearson type II or
+#' another maximum-entropy law ([student_test()]), estimates the shape
+#' ([fit_student()]), and estimates entropies ([renyi_entropy()]).
+#'
+#' The computing is done by the Python package of the same name. Install that
+#' with `pip install .` in its source folder, and point `RETICULATE_PYTHON` at
+#' the Python that has it. Loading this package installs nothing.
+#'
+#' Errors have class `renyistats_error` and warnings `renyistats_warning`; those
+#' about ties are also of class `TiesWarning`. Results survive [saveRDS()]. They
+#' hold a pickled Python object, so read only files that you trust.
+#'
+#' @keywords internal
+"_PACKAGE"
+
+#' Arguments that mean the same everywhere
+#'
+#' @param x A numeric vector, matrix, data frame or time series, with one
+#'   observation per row.
+#' @param k The neighbour order: a number, `"sqrt"` or `"log-squared"`. `NULL`
+#'   chooses one. Adaptive tests take several.
+#' @param n_resamples The number of Monte Carlo replicates.
+#' @param rng An integer seed. With `NULL`, tests and fits draw one from R's
+#'   generator, and estimators give the same value on every call.
+#' @param nan_policy `"raise"` makes `NA` an error; `"omit"` drops its row.
+#' @param ties `"auto"` spreads rounded values within their rounding step, and
+#'   keeps one copy of a repeated row that rounding does not explain. Or
+#'   `"dither"`, `"drop"`, `"raise"`.
+#' @param n_jobs The number of threads; by default all, on large jobs.
+#' @param batch How many replicates a thread measures at once.
+#' @param progress Whether to show a progress bar; by default on long runs in a
+#'   terminal.
+#' @param base The base of the logarithm; `NULL` gives nats.
+#' @name shared-arguments
+#' @keywords internal
+NULL

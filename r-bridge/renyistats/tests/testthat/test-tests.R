@@ -1,0 +1,42 @@
+x <- student_sample()
+
+test_that("a test is an htest that prints and tidies", {
+  result <- student_test(x, df = 5)
+  expect_s3_class(result, "htest")
+  expect_output(print(result), "data:  x\nT = .*, df = 5, p-value = .*rejected")
+  expect_output(print(summary(result)), "Null hypothesis")
+  tidied <- broom::tidy(result)
+  expect_equal(nrow(tidied), 1)
+  expect_equal(tidied$p.value, (1 + sum(result$null_distribution >= result$statistic)) / 1000)
+  expect_equal(critical_value(result), sort(result$null_distribution)[950])
+  expect_named(pearson2_test(x, n_resamples = 9)$estimate, "eta")
+  expect_equal(names(result$params)[4], "loc[gr\u00f6\u00dfe]")
+})
+
+test_that("set.seed() makes a run repeatable", {
+  run <- function(seed) {
+    set.seed(seed)
+    normality_test(x, k = 5, n_resamples = 19)$null_distribution
+  }
+  expect_identical(run(1), run(1))
+  expect_false(identical(run(1), run(2)))
+})
+
+test_that("a saved result keeps its sampler and its null", {
+  file <- tempfile()
+  saveRDS(student_test(x, 5, n_resamples = 99), file)
+  result <- readRDS(file)
+  expect_length(result$null_sampler$rvs(7), 7)
+  expect_equal(dim(result$null_sampler$sample()), dim(x))
+  expect_equal(student_test(x, 5, null = result)$p.value, result$p.value)
+  expect_error(student_test(x, 6, null = result), "null cannot be reused")
+})
+
+test_that("every plot draws", {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  result <- student_test(x, 5, n_resamples = 99)
+  fit <- fit_student(x, "mle")
+  for (kind in c("null", "qq", "spectrum")) expect_identical(plot(result, kind), result)
+  for (kind in c("profile", "qq", "spectrum")) expect_identical(plot(fit, kind, main = ""), fit)
+})

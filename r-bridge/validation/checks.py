@@ -1,0 +1,144 @@
+"""The rows of the cross-validation.
+
+`call` is R code that uses the renyistats package, `python` the same call in
+Python, and `reference` R code that does not use renyistats. All see the same
+data sets, by the names in `DATA`.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+import renyistats as rs
+
+_rng = np.random.default_rng(2026)
+sigma = np.array([[2, 0.6, -0.3], [0.6, 1, 0.2], [-0.3, 0.2, 0.5]])
+x = stats.multivariate_t([1, 2, 3], sigma, 5).rvs(240, _rng)
+y = stats.multivariate_t([1.3, 2, 3], 1.5 * sigma, 7).rvs(170, _rng)
+bounded = rs.multivariate_pearson2([1, 2, 3], sigma, 3).rvs(1000, _rng)
+positive = _rng.gamma(2.0, 3.0, (150, 1))
+DATA = {"sigma": sigma, "x": x, "y": y, "bounded": bounded, "positive": positive}
+
+
+class Check(NamedTuple):
+    quantity: str
+    python: Callable[[], Any]
+    call: str | None  # None where the quantity is not part of the R interface
+    reference: str
+    source: str = "plain R"
+    tolerance: float = 1e-10
+    one_sided: bool = False  # ours may exceed the reference by any amount
+
+
+def _r(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return next(name for name, data in DATA.items() if data is value)
+    if isinstance(value, list):
+        return f"c({', '.join(map(_r, value))})"
+    if value is None or isinstance(value, bool):
+        return {None: "NA", True: "TRUE", False: "FALSE"}[value]
+    return repr(value)
+
+
+def same_call(function: str, *args: Any, field: str = "", **kwargs: Any) -> tuple[Callable, str]:
+    """One call, written for both languages. The first value of `field` is what is compared."""
+
+    def python() -> Any:
+        result = getattr(rs, function)(*args, **kwargs)
+        return np.ravel(getattr(result, field))[0] if field else result
+
+    listed = [*map(_r, args), *(f"{name} = {_r(value)}" for name, value in kwargs.items())]
+    return python, f"{function}({', '.join(listed)})" + f"${field}[1]" * bool(field)
+
+
+RAW = {"k": 4, "metric": "euclidean"}
+CLASSIC = {"method": "classic", "k": 4, "n_resamples": 9, "field": "statistic"}
+PUBLISHED = {"bias_correction": False, "k": 5, "n_resamples": 99, "field": "params"}
+MST = "sn::mst.mple(y = {}, symmetr = TRUE)$logL"
+
+CHECKS = [
+    Check(
+        "neighbour distances",
+        lambda: rs.core.knn_distances(x, [1, 2, 3]),
+        None,
+        "FNN::knn.dist(x, 3)",
+        "FNN",
+    ),
+    Check(
+        "two-sample distances",
+        lambda: rs.core.knn_distances(x, [1, 2, 3], y),
+        None,
+        "FNN::knnx.dist(y, x, 3)",
+        "FNN",
+    ),
+    Check(
+        "Shannon entropy",
+        *same_call("shannon_entropy", x, **RAW),
+        "FNN::entropy(x, 4)[4] - digamma(nrow(x)) + log(nrow(x) - 1)",
+        "FNN",
+    ),
+    Check(
+        "Renyi entropy",
+        *same_call("renyi_entropy", x, [0.7, 2], **RAW),
+        "c(ref_renyi(x, 0.7, 4), ref_renyi(x, 2, 4))",
+    ),
+    Check(
+        "maximum-entropy density",
+        lambda: rs.max_renyi_distribution(sigma, 0.75).logpdf(x),
+        "max_renyi_distribution(sigma, 0.75)$logpdf(x)",
+        "mvtnorm::dmvt(x, sigma = sigma * 3 / 5, df = 5)",
+        "mvtnorm",
+    ),
+    Check(
+        "Pearson II density",
+        lambda: rs.multivariate_pearson2([1, 2, 3], sigma, 3).logpdf(bounded),
+        "multivariate_pearson2(1:3, sigma, 3)$logpdf(bounded)",
+        "ref_pearson2_logpdf(bounded, 1:3, sigma, 3)",
+    ),
+    Check(
+        "exact Student entropy",
+        lambda: rs.exact_renyi_entropy(stats.multivariate_t(shape=sigma, df=5), 0.8),
+        "exact_renyi_entropy(scipy_distribution('multivariate_t', shape = sigma, df = 5), 0.8)",
+        "ref_student_entropy(sigma, 5, 0.8)",
+    ),
+    Check(
+        "exact Pearson II entropy",
+        lambda: rs.exact_renyi_entropy(rs.multivariate_pearson2(None, sigma, 3), 2),
+        "exact_renyi_entropy(multivariate_pearson2(NULL, sigma, 3), 2)",
+        "ref_pearson2_entropy(sigma, 3, 2)",
+    ),
+    Check("W, Student", *same_call("student_test", x, 5, **CLASSIC), "ref_w_student(x, 5, 4)"),
+    Check("W, Pearson II", *same_call("pearson2_test", x, 3, **CLASSIC), "ref_w_pearson2(x, 3, 4)"),
+    Check("W, normal", *same_call("normality_test", x, **CLASSIC), "ref_w_normal(x, 4)"),
+    Check("minimiser, df", *same_call("fit_student", x, **PUBLISHED), "ref_shape(x, 'student', 5)"),
+    Check(
+        "minimiser, eta",
+        *same_call("fit_pearson2", bounded, **PUBLISHED),
+        "ref_shape(bounded, 'pearson2', 5)",
+    ),
+    Check(
+        "Student likelihood, m = 1",
+        *same_call("fit_student", positive, "mle", field="llf"),
+        "suppressWarnings(MASS::fitdistr(positive[, 1], 't'))$loglik",
+        "MASS",
+        1e-4,
+        one_sided=True,
+    ),
+    Check(
+        "Student likelihood, m = 3",
+        *same_call("fit_student", x, "mle", field="llf"),
+        MST.format("x"),
+        "sn",
+        1e-4,
+        one_sided=True,
+    ),
+]
+
+# Null distributions of the classic statistic at n = 60, m = 3, k = 4.
+NULLS = {
+    "null, Student": (lambda **kw: rs.student_test(x[:60], 5, **kw), "'student', 5"),
+    "null, Pearson II": (lambda **kw: rs.pearson2_test(x[:60], 3, **kw), "'pearson2', 3"),
+    "null, normal": (lambda **kw: rs.normality_test(x[:60], **kw), "'normal', Inf"),
+}

@@ -1,0 +1,134 @@
+"""Between R's values and Python's: arguments on the way in, results on the way out."""
+
+from __future__ import annotations
+
+import pickle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..fitting import FitResult
+from ..presentation.charts import Chart, Layer
+from ..tests_hyp import TestResult
+from .wire import RValue
+
+# R marks columns that are not numbers, and they get a type that Python refuses by name.
+_NOT_NUMBERS = {"factor": "category", "date": "datetime64[s]", "complex": complex}
+
+
+def from_r(value: RValue) -> Any:
+    data, attributes = value
+    kind, names = attributes.get("class", [None])[0], attributes.get("names")
+    if kind == "state":
+        return pickle.loads(data)
+    if kind == "data.frame":
+        columns = [
+            pd.Series(_vector(column), name=name)
+            for name, column in zip(attributes["names"], data, strict=True)
+        ]
+        return pd.concat(columns, axis=1) if columns else pd.DataFrame()
+    if isinstance(data, list):
+        items = [from_r(item) for item in data]
+        return items if names is None else dict(zip(names, items, strict=True))
+    if data is None:
+        return None
+    if "dim" in attributes:
+        return data.reshape(attributes["dim"], order="F")
+    if len(data) != 1 or kind is not None:
+        return _vector(value)
+    (scalar,) = data.tolist()
+    whole = isinstance(scalar, float) and scalar.is_integer() and abs(scalar) < 2**53
+    return int(scalar) if whole else scalar  # R writes 5 for 5L
+
+
+def _vector(value: RValue) -> Any:
+    kind = value.attributes.get("class", [None])[0]
+    if kind is None and isinstance(value.data, np.ndarray) and "dim" not in value.attributes:
+        return value.data
+    return pd.Series(np.zeros(len(value.data), int)).astype(_NOT_NUMBERS.get(kind, "category"))
+
+
+def to_r(value: Any) -> Any:
+    """A value that `wire.dumps` can write, shaped as an R user expects it."""
+    if isinstance(value, TestResult):
+        return _object(value, _test_fields(value), "renyistats_test", "htest")
+    if isinstance(value, FitResult):
+        return _object(value, _fit_fields(value), "renyistats_fit")
+    if isinstance(value, pd.Series):
+        return RValue(value.to_numpy(), {"names": _strings(value.index)})
+    if isinstance(value, pd.DataFrame):
+        columns = {str(name): column.to_numpy() for name, column in value.items()}
+        return RValue(columns, {"row.names": _strings(value.index), "class": "data.frame"})
+    if isinstance(value, Chart | Layer):
+        return to_r(value._asdict())
+    if isinstance(value, dict):
+        return {name: to_r(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_r(item) for item in value]
+    if hasattr(value, "logpdf"):
+        return _object(value, _distribution_fields(value), "renyistats_distribution")
+    return value.as_text() if hasattr(value, "as_text") else value
+
+
+def _strings(items: Any) -> np.ndarray:
+    return np.array([str(item) for item in items], dtype=object)
+
+
+def _object(value: Any, fields: dict[str, Any], *classes: str) -> RValue:
+    """A classed list that carries the Python object as bytes, so that saveRDS keeps it whole."""
+    present = {name: to_r(field) for name, field in fields.items() if field is not None}
+    state = RValue(pickle.dumps(value, protocol=4), {"class": "state"})
+    return RValue(present, {"class": _strings(classes), "state": state})
+
+
+def _test_fields(result: TestResult) -> dict[str, Any]:
+    subject = result.null_sampler._subject
+    scalars = subject.parameters.scalars
+    given = {name: value for name, value in scalars.items() if name in subject.given}
+    fitted = {name: value for name, value in scalars.items() if name not in subject.given}
+    return {
+        "statistic": pd.Series({"W" if result.method == "classic" else "T": result.statistic}),
+        "parameter": pd.Series(given) if given else None,
+        "p.value": result.pvalue,
+        "estimate": pd.Series(fitted) if fitted else None,
+        "method": f"{subject.title} ({result.method}, {result.n_resamples} replicates)",
+        "data.name": ", ".join(subject.names),
+        "components": result.components,
+        "params": result.params,
+        "nobs": result.nobs,
+        "k": np.atleast_1d(result.k),
+        "notes": _strings(result.notes),
+        "verdict": result._verdict(0.05),
+        "null_distribution": result.null_distribution,
+    }
+
+
+def _fit_fields(fit: FitResult) -> dict[str, Any]:
+    names = ("params", "bse", "llf", "aic", "bic", "nobs", "converged", "method", "k")
+    profile = fit.profile
+    return {name: getattr(fit, name) for name in names} | {
+        "family": fit._family.kind.name,
+        "notes": _strings(fit.notes),
+        "profile": pd.DataFrame(
+            {profile.index.name: profile.index, "criterion": profile.to_numpy()},
+            range(1, len(profile) + 1),
+        ),
+        "dist": _distribution_if_possible(fit),
+    }
+
+
+def _distribution_if_possible(fit: FitResult) -> Any:
+    try:
+        return fit.dist
+    except np.linalg.LinAlgError:  # SciPy's Student refuses columns in very unequal units
+        return None
+
+
+def _distribution_fields(dist: Any) -> dict[str, Any]:
+    if hasattr(dist, "dist"):
+        return {"name": dist.dist.name, **dist.kwds}
+    name = type(dist).__name__.removesuffix("_frozen")
+    found = {key: getattr(dist, key, None) for key in ("loc", "mean", "shape", "cov", "df", "eta")}
+    parameters = {key: value for key, value in found.items() if not callable(value)}
+    return {"name": name.replace("FrozenPearson2", "multivariate_pearson2"), **parameters}

@@ -1,0 +1,130 @@
+"""The R package inside an R that Python hosts through rpy2."""
+
+from __future__ import annotations
+
+import os
+import re
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+# Sources the package and attaches its exports, as library() would after an install.
+_ATTACH = """
+function(path, transport) {
+  # rpy2 has no fast view of a raw vector, so the bytes cross as integers.
+  options(renyistats.transport = function(bytes) {
+    writeBin(transport(readBin(c(bytes, raw(3)), "integer", length(bytes))), raw())
+  })
+  code <- new.env(parent = baseenv())
+  for (file in list.files(file.path(path, "R"), full.names = TRUE)) {
+    eval(parse(file, encoding = "UTF-8"), code)
+  }
+  if (!"package:renyistats" %in% search()) {
+    declared <- parseNamespaceFile(basename(path), dirname(path))
+    attached <- attach(mget(declared$exports, code), name = "package:renyistats")
+    attr(attached, "path") <- path
+    apply(declared$S3methods, 1, function(row) {
+      method <- code[[paste(row[1:2], collapse = ".")]]
+      registerS3method(row[1], row[2], method, asNamespace("stats"))
+    })
+  }
+  function(bytes) code$revive(unserialize(bytes))
+}
+"""
+
+
+def install() -> None:
+    """Attach the functions of the R package in rpy2's embedded R.
+
+    Nothing is written to R's libraries, and reticulate is not needed.
+    """
+    _attach()
+
+
+def to_r(result: Any) -> Any:
+    """Turn a result into its R object: an ``htest`` for a test, a ``renyistats_fit`` for a fit."""
+    from . import convert, wire
+
+    (revive, _), robjects = _attach(), _robjects()
+    message = robjects.rinterface.ByteSexpVector(wire.dumps(convert.to_r(result)))
+    return robjects.default_converter.rpy2py(revive(message))
+
+
+def run_script(path: str, arguments: list[str]) -> int:
+    """Run an R script with the functions attached, and return its exit status."""
+    _rinterface()
+    from rpy2.rinterface_lib import callbacks, embedded
+
+    embedded.set_initoptions(
+        ("R", "--no-echo", "--no-save", f"--file={path}", "--args", *arguments)
+    )
+    callbacks.consolewrite_warnerror = lambda text: print(text, end="", file=sys.stderr)
+    install()
+    source = """function(path) tryCatch({
+      options(warn = 1)
+      source(path, print.eval = TRUE, encoding = "UTF-8")
+      grDevices::graphics.off()
+      0L
+    }, error = function(problem) { message("Error: ", conditionMessage(problem)); 1L })"""
+    return int(_robjects().r(source)(path)[0])
+
+
+def fitting_rpy2() -> str:
+    """The pip requirement for an rpy2 that works with the installed R."""
+    home = os.environ.get("R_HOME")
+    try:
+        banner = subprocess.check_output([f"{home}/bin/R" if home else "R", "--version"], text=True)
+    except (OSError, subprocess.CalledProcessError):
+        raise ImportError("renyistats.rbridge needs R, which was not found; install it") from None
+    version = re.search(r"version (\d+)\.(\d+)", banner)
+    old = version and (int(version[1]), int(version[2])) < (4, 5)
+    return "rpy2==3.5.17" if old else "rpy2>=3.6"
+
+
+def _rinterface() -> Any:
+    if "rpycall" in sys.modules:  # reticulate's own module
+        raise ImportError("R is hosting this Python through reticulate; use library(renyistats)")
+    try:
+        import rpy2.rinterface
+    except Exception as error:  # a mismatch shows as a missing symbol, in several guises
+        raise _unfit(error) from None
+    return rpy2.rinterface
+
+
+def _robjects() -> Any:
+    _rinterface()
+    try:
+        import rpy2.robjects
+    except Exception as error:
+        raise _unfit(error) from None
+    return rpy2.robjects
+
+
+def _unfit(error: Exception) -> ImportError:
+    return ImportError(
+        f"rpy2 is missing or does not fit the installed R ({error});"
+        f" run: {sys.executable} -m pip install '{fitting_rpy2()}'"
+    )
+
+
+@cache
+def _attach() -> tuple[Any, Any]:
+    """Returns the R function that revives a result, and the transport, which must stay alive."""
+    from ..core._library import installed_file
+    from .entry import handle
+
+    robjects, rinterface = _robjects(), _rinterface()
+
+    @rinterface.rternalize
+    def transport(message: Any) -> Any:
+        reply = handle(message.memoryview().tobytes())
+        reply += bytes(-len(reply) % 4)
+        return rinterface.IntSexpVector.from_memoryview(memoryview(reply).cast("i"))
+
+    checkout = Path(__file__).parents[2] / "r-bridge" / "renyistats"
+    package = checkout if checkout.exists() else installed_file("rbridge/renyistats")
+    attach = rinterface.baseenv["eval"](rinterface.parse(_ATTACH))
+    with robjects.default_converter.context():
+        return attach(str(package), transport), transport
