@@ -10,7 +10,7 @@ INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
 .PHONY: demo test lint validate r-docs bench clean
 
 demo: $(VENV)/.package
-	python -m renyistats.demo
+	$(VENV)/bin/renyistats demo
 
 test: lint
 	pytest --numprocesses 2 --dist loadfile

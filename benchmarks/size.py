@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import product
 
+import numpy as np
 import panel
 from common import header, main, rejection_rate, require, row
 
@@ -53,5 +54,26 @@ def unknown_shape() -> None:
         row(name, *(checked_size(t, draw(sampler, 200, 2), 0.03, 0.07, 1000) for t in tests))
 
 
+def rounded() -> None:
+    nulls = {
+        "normal": (rs.normality_test, panel.normal, 1.0),
+        "t5": (partial(rs.student_test, df=5), panel.student(5), 5 / 3),
+        "Pearson II, eta 2": (partial(rs.pearson2_test, eta=2), panel.pearson2(2), None),
+    }
+    cells = list(product((1, 3), (0.1, 0.25)))
+    header("Rounded, n = 500, 2,000 samples", "null", *(f"m = {m}, {s} sd" for m, s in cells))
+    for name, (test, sampler, variance) in nulls.items():
+        rates = []
+        for m, step in cells:
+            unit = step * (variance or 1 / (6 + m)) ** 0.5
+            coarse = partial(on_grid, draw(sampler, 500, m), unit)
+            rates.append(checked_size(test, coarse, 0, 0.075, 2000, reuse=200))
+        row(name, *rates)
+
+
+def on_grid(sampler: Callable, unit: float, rng: np.random.Generator) -> np.ndarray:
+    return np.round(sampler(rng) / unit) * unit
+
+
 if __name__ == "__main__":
-    main([known_shape, unknown_shape])
+    main([known_shape, unknown_shape, rounded])

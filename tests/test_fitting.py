@@ -125,7 +125,7 @@ def test_data_beyond_the_normal_give_an_infinite_shape_and_a_one_sided_interval(
     low, high = result.conf_int().iloc[0]
     assert result.params.iloc[0] == high == np.inf
     assert 4 < low < np.inf
-    assert "infinite" in result.notes[0]
+    assert "infinite" in result.notes[-1]
     assert result.llf == pytest.approx(result.dist.logpdf(x).sum())
 
 

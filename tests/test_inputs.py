@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 import renyistats as rs
@@ -72,3 +73,88 @@ def test_omitting_missing_rows_equals_dropping_them():
     result = rs.normality_test(with_value(np.nan), nan_policy="omit", rng=1)
     assert tuple(result) == tuple(rs.normality_test(np.delete(X, 7, axis=0), rng=1))
     assert result.notes == ("Omitted 1 of 60 rows for missing values.",)
+
+
+WHOLE = np.random.default_rng(2).integers(10**7, size=(60, 3))
+
+
+def read_only(x):
+    x = x.astype(float)
+    x.flags.writeable = False
+    return x
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        np.ndarray.tolist,
+        read_only,
+        np.asfortranarray,
+        np.ma.masked_array,
+        pd.DataFrame,
+        pl.DataFrame,
+        lambda x: x.astype("float32"),
+        lambda x: x.astype(">u8"),
+        lambda x: x.astype(object),
+        lambda x: pd.DataFrame(x).astype({0: "Int64", 1: "Float64"}),
+    ],
+)
+def test_every_form_gives_the_same_answer(convert):
+    assert rs.shannon_entropy(convert(WHOLE)) == pytest.approx(
+        rs.shannon_entropy(WHOLE * 1.0), abs=1e-12
+    )
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        np.ma.masked_equal([-1, *WHOLE[:, 0]], -1),
+        [None, *WHOLE[:, 0].tolist()],
+        pd.Series([None, *WHOLE[:, 0]], dtype="Int64"),
+        pl.Series([None, *WHOLE[:, 0].tolist()]),
+    ],
+)
+def test_every_kind_of_missing_value_follows_the_policy(column):
+    assert rs.shannon_entropy(column, nan_policy="omit") == rs.shannon_entropy(WHOLE[:, 0])
+    with pytest.raises(ValueError, match="missing"):
+        rs.shannon_entropy(column)
+
+
+@pytest.mark.parametrize(
+    ("data", "what"),
+    [
+        (frame(c=pd.date_range("2020", periods=60)), "dates"),
+        (frame(c=pd.date_range("2020", periods=60, tz="UTC")), "Timestamp"),
+        (frame(c=pd.Categorical(range(60))), "categories"),
+        (frame(c=X[:, 0] * 1j), "complex"),
+        (pl.DataFrame({"a": X[:, 0], "c": pl.Series(range(60)).cast(pl.Date)}), "dates"),
+        (
+            pl.DataFrame({"a": X[:, 0], "c": pl.Series(["u"] * 60, dtype=pl.Categorical)}),
+            "categories",
+        ),
+    ],
+)
+def test_other_types_are_refused_by_name(data, what):
+    with pytest.raises(TypeError, match=f"column 'c' of x must be numeric; it holds {what}"):
+        rs.normality_test(data)
+
+
+@pytest.mark.parametrize("scale", [1e-150, 1e150])
+def test_extreme_scales_and_dimensions_do_not_overflow(scale):
+    x = np.random.default_rng(3).normal(size=(500, 400))
+    with pytest.warns(rs.RenyiStatsWarning, match="dimension, 400, is high"):  # noqa: PT031
+        for metric in ("auto", "euclidean"):
+            plain, scaled = (rs.renyi_entropy(y, [0.9, 2], metric=metric) for y in (x, x * scale))
+            assert scaled - plain == pytest.approx(400 * np.log(scale))
+        assert np.isfinite(rs.student_test(x * scale, 5, n_resamples=2, method="classic").statistic)
+    fit = rs.fit_student(X * scale, "mle")
+    assert np.isfinite(fit.conf_int().iloc[1:]).all(axis=None)
+
+
+def test_limits_refuse_before_allocating():
+    with pytest.raises(ValueError, match="rows; the limit is 200,000,000"):
+        rs.shannon_entropy(np.broadcast_to(np.int8(1), (10**12, 1)))
+    with pytest.raises(ValueError, match="columns; the limit is 2,000"):
+        rs.shannon_entropy(np.broadcast_to(1.0, (10**5, 10**4)))
+    with pytest.raises(ValueError, match="from 1 to 10,000,000"):
+        rs.normality_test(X, n_resamples=10**12)

@@ -147,3 +147,31 @@ def test_cross_validation_catches_the_misprinted_order(r, monkeypatch):
     misprint = property(lambda law: 1 - 1 / (law.shape + law.m))
     monkeypatch.setattr(rs.distributions.laws.Student, "q", misprint)
     assert not validate.compare(check)
+
+
+@pytest.mark.parametrize(
+    ("data", "note"),
+    [
+        ("diff(log(EuStockMarkets))", "Dropped 25 of 1,859 rows"),
+        ("as.matrix(faithful)", "step 1)"),
+        ("as.matrix(iris[1:4])", "step 0.1)"),
+    ],
+)
+def test_rs_own_data_go_through_every_test_and_fit(r, data, note):
+    x = np.array(r(data))
+    calls = [rs.student_test, rs.pearson2_test, rs.normality_test, rs.fit_student, rs.fit_pearson2]
+    for call in calls:
+        for options in ({}, {"method": "mle" if "fit" in call.__name__ else "classic"}):
+            with pytest.warns(rs.RenyiStatsWarning):
+                result = call(x, n_resamples=99, rng=1, **options)
+            assert np.isfinite(result.llf if "fit" in call.__name__ else result.statistic)
+            assert note in result.notes[0]
+
+
+def test_holidays_do_not_move_the_entropy_of_returns(r):
+    returns = np.array(r("diff(log(EuStockMarkets))"))
+    with pytest.warns(rs.TiesWarning):
+        with_holidays = rs.shannon_entropy(returns)
+    assert with_holidays == pytest.approx(
+        rs.shannon_entropy(returns[returns.any(axis=1)]), abs=0.05
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from .._parallel import count_threads
 from ..core import entropy, knn_distances
 from ..core.frames import data_frame
-from ..inputs import options, prepare
+from ..inputs import Preparer, options
 
 
 def shannon_entropy(
@@ -42,7 +42,7 @@ def renyi_entropy(
     """Estimate the Rényi entropy of order `q`, in nats."""
     orders = options.renyi_orders(q)
     options.choice("metric", metric, ("auto", "euclidean"))
-    sample = prepare(x, nan_policy=nan_policy, ties=ties, rng=options.generator(rng or 0))
+    sample = Preparer(nan_policy, ties, options.generator(rng or 0), estimating=True).one(x)
     k = options.order(k, sample.n, max(5, options.consistent_order(orders.max())))
     options.check_q_against_k(orders.max(), k)
     points, log_det = sample.values, 0.0

@@ -10,7 +10,7 @@ from .._docs import documented
 from .._montecarlo import Engine
 from .._parallel import single_threaded_blas
 from .._warnings import warn
-from ..inputs import options, prepare
+from ..inputs import Preparer, options
 from . import likelihood
 from .calibration import FEWEST_REPLICATES, calibrate
 from .criteria import Criterion, EntropyGap, KurtosisMismatch, VarentropyMismatch
@@ -128,8 +128,9 @@ def _fit(
 ) -> FitResult:
     corrected = options.flag("bias_correction", bias_correction) and method != "mle"
     n_resamples = options.replicates(n_resamples, low=FEWEST_REPLICATES)
-    generator = options.generator(rng)
-    sample = prepare(x, nan_policy=nan_policy, ties=ties, rng=generator)
+    by_neighbours = method in ("maxent", "varentropy")
+    generator = options.generator(0 if rng is None and method == "mle" else rng)
+    sample = Preparer(nan_policy, ties, generator, needs_neighbours=by_neighbours).one(x)
     family, notes = kind(sample.n, sample.m), list(sample.notes)
     # Once its bias is removed, a larger k only steadies the estimate.
     order = options.order(k, sample.n, 10 if corrected and sample.n >= 40 else 5)
@@ -141,6 +142,8 @@ def _fit(
             curve = likelihood.profile(family, placement)
             profile = Profile("deviance", curve.grid, curve.scores**2)
             limit, problems = curve.limit, []
+            if kind is Pearson2Family and sample.n < 300 * sample.m:
+                notes.append("At this size the likelihood puts eta, and its interval, too low.")
         else:
             problems = _covariance_problems(family, z, method)
             white = sample.standardised(robust=False)[0]
@@ -158,7 +161,7 @@ def _fit(
     placement = placement.after(frame)
     return FitResult(
         method=method,
-        k=order if method in ("maxent", "varentropy") else None,
+        k=order if by_neighbours else None,
         bias_corrected=corrected,
         llf=placement.llf,
         converged=not problems,

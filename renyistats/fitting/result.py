@@ -157,6 +157,16 @@ class FitResult:
 
         return summarise(self, options.level(alpha))
 
+    def plot(self, kind: str = "profile", *, ax: Any = None) -> Any:
+        """Draw on `ax`, or on a new figure, and return the figure.
+
+        `kind` is ``"profile"`` for the criterion over the shape with its interval,
+        ``"qq"`` for a radial Q-Q plot, or ``"spectrum"`` for the Rényi spectrum.
+        """
+        from ..presentation.plots import draw
+
+        return draw(self._chart(kind), ax)
+
     def _chart(self, kind: str) -> Chart:
         from ..presentation import charts
 

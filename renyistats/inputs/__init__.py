@@ -1,5 +1,5 @@
 """Everything that a user passes in is checked and prepared here, once."""
 
-from .prepare import Sample, prepare
+from .prepare import Preparer, Sample
 
-__all__ = ["Sample", "prepare"]
+__all__ = ["Preparer", "Sample"]

@@ -5,3 +5,4 @@ MAX_COLUMNS = 2_000
 MAX_VALUES = 1_000_000_000  # rows times columns
 MAX_REPLICATES = 10_000_000
 MAX_MAGNITUDE = 1e300  # differences of larger values would overflow
+MAX_FILE_BYTES = 500_000_000

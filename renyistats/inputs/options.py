@@ -150,3 +150,16 @@ def log_base(base: Any) -> float:
     if not finite("base", base) > 1:
         raise ValueError(f"base must be above 1, or None for nats; got {base!r}")
     return math.log(base)
+
+
+def periods(period: Any, m: int) -> np.ndarray | None:
+    """One period per column with 0 for a linear one, or None if there is no angle."""
+    given = list(period) if np.ndim(period) else [period] * m
+    if len(given) != m:
+        raise ValueError(f"period must be one number, or {m} for the {m} columns; got {period!r}")
+    linear = [each is None or np.isnan(number("period", each)) for each in given]  # NaN is R's NA
+    values = [
+        0 if no else finite("period", positive("period", each))
+        for each, no in zip(given, linear, strict=True)
+    ]
+    return None if all(linear) else np.array(values, dtype=float)

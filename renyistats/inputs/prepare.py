@@ -1,25 +1,28 @@
-"""The one road from a user's data to a sample that the estimators can trust."""
+"""The one road from a user's data to samples that the estimators can trust."""
 
 from __future__ import annotations
 
 import contextlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from .._warnings import TiesWarning, warn
+from .._warnings import warn
 from ..core.frames import Frame, centre_and_spread, data_frame
 from . import checks, options
-from .tables import as_table
+from .tables import Table, as_table
+from .ties import POLICIES, announce, untie
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Finite float64 rows of full rank, none of them repeated."""
+    """Finite float64 rows of full rank, with their ties treated. Never write to `values`."""
 
     values: np.ndarray
     names: tuple[str, ...]
+    steps: np.ndarray  # the rounding step within which each column was spread, or 0
     notes: tuple[str, ...]
 
     @property
@@ -46,17 +49,127 @@ class Sample:
         )
 
 
-def prepare(x: Any, *, nan_policy: str, ties: str, rng: np.random.Generator) -> Sample:
-    options.choice("nan_policy", nan_policy, ("raise", "omit"))
-    table, notes = as_table(x, "x"), []
-    missing = checks.missing_rows(table, nan_policy)
-    if missing.any():
-        table = table._replace(values=table.values[~missing])
-        notes.append(f"Omitted {missing.sum():,} of {len(missing):,} rows for missing values.")
-    checks.check_rows(table)
-    checks.check_rank(table)
-    values = table.values
-    first = np.sort(np.unique(values, axis=0, return_index=True)[1])
-    if len(first) < len(values):
-        notes.append(warn(f"Dropped {len(values) - len(first)} repeated rows.", TiesWarning))
-    return Sample(values[first], table.names, tuple(notes))
+@dataclass(frozen=True)
+class Preparer:
+    """The policies under which data are prepared."""
+
+    nan_policy: str
+    ties: str
+    rng: np.random.Generator
+    estimating: bool = False  # an estimate, unlike a p-value, is biased in high dimension
+    needs_neighbours: bool = True
+    periods: Mapping[str, Any] = field(default_factory=dict)  # by argument, as the user gave them
+
+    def __post_init__(self) -> None:
+        options.choice("nan_policy", self.nan_policy, ("raise", "omit"))
+        options.choice("ties", self.ties, POLICIES)
+
+    def one(self, x: Any) -> Sample:
+        (sample,), findings = self._prepare([as_table(x, "x")])
+        return replace(sample, notes=(*sample.notes, *announce(findings)))
+
+    def two(self, x: Any, y: Any) -> tuple[Sample, Sample]:
+        """Two samples of the same variables. The first carries the notes of both."""
+        tables = _matched(as_table(x, "x"), as_table(y, "y"))
+        ((first,), found), ((second,), more) = (self._prepare([table]) for table in tables)
+        notes = (*first.notes, *second.notes, *announce(found + more))
+        return replace(first, notes=tuple(dict.fromkeys(notes))), second
+
+    def paired(self, blocks: Mapping[str, Any], *, distinct: bool) -> list[Sample]:
+        """Blocks of columns measured on the same rows, each free of repeats if `distinct`."""
+        tables = [as_table(data, argument) for argument, data in blocks.items()]
+        _check_paired(tables, list(blocks.values()))
+        samples, findings = self._prepare(tables, distinct)
+        notes = (*samples[0].notes, *announce(findings))
+        return [replace(sample, notes=notes) for sample in samples]
+
+    def _prepare(
+        self, tables: list[Table], distinct: bool = False
+    ) -> tuple[list[Sample], list[str]]:
+        notes = []
+        missing = np.any([checks.missing_rows(table, self.nan_policy) for table in tables], axis=0)
+        if missing.any():
+            tables = [table._replace(values=table.values[~missing]) for table in tables]
+            notes.append(f"Omitted {missing.sum():,} of {len(missing):,} rows for missing values.")
+        for i, table in enumerate(tables):
+            checks.check_rows(table)
+            tables[i] = _wrapped(table, self.periods.get(table.argument))
+            checks.check_rank(tables[i])
+
+        widths = [table.values.shape[1] for table in tables]
+        blocks = [
+            slice(end - width, end) for end, width in zip(np.cumsum(widths), widths, strict=True)
+        ]
+        values = tables[0].values if len(tables) == 1 else np.hstack([t.values for t in tables])
+        # For neighbours a step matters from about a tenth of their distance.
+        negligible = 0.1 * len(values) ** (-1 / min(widths)) if self.needs_neighbours else 0.5
+        untied = untie(
+            values,
+            [table.label(j) for table in tables for j in range(table.values.shape[1])],
+            max(table.epsilon for table in tables),
+            self.ties,
+            self.rng,
+            negligible,
+            blocks if distinct else (),
+            self.needs_neighbours,
+        )
+        if len(untied.values) < len(values):
+            for table, block in zip(tables, blocks, strict=True):
+                checks.check_rows(table._replace(values=untied.values[:, block]), "distinct ")
+        notes += untied.notes + self._dimension_notes(*untied.values.shape)
+        samples = [
+            Sample(untied.values[:, block], table.names, untied.steps[block], tuple(notes))
+            for table, block in zip(tables, blocks, strict=True)
+        ]
+        return samples, untied.findings
+
+    def _dimension_notes(self, n: int, m: int) -> list[str]:
+        if m < 3 or (n >= 4 * m and not (self.estimating and np.log2(n / 3) < m / 2)):
+            return []
+        effect = (
+            "the estimate may be badly biased" if self.estimating else "the data can show little"
+        )
+        return [warn(f"The dimension, {m}, is high for {n:,} rows: {effect}.")]
+
+
+def _wrapped(table: Table, period: Any) -> Table:
+    """Bring angles into one turn, so that those a whole turn apart are seen to be tied."""
+    periods = options.periods(period, table.values.shape[1])
+    if periods is None:
+        return table
+    turns = np.floor(table.values / np.where(periods > 0, periods, np.inf))
+    return table._replace(values=table.values - turns * periods)
+
+
+def _matched(x: Table, y: Table) -> tuple[Table, Table]:
+    """Put y's columns in the order of x's, by name where both have names."""
+    if x.values.shape[1] != y.values.shape[1]:
+        raise ValueError(
+            f"x and y must have the same number of columns; got {x.values.shape[1]} and"
+            f" {y.values.shape[1]}"
+        )
+    if not (x.given_names and y.given_names) or len(x.names) == 1:
+        return x, y
+    if set(x.names) != set(y.names):
+        raise ValueError(
+            f"x and y must have the same column names; only x has {sorted({*x.names} - {*y.names})}"
+            f" and only y has {sorted({*y.names} - {*x.names})}"
+        )
+    order = [y.names.index(name) for name in x.names]
+    return x, y._replace(values=y.values[:, order], given_names=x.names)
+
+
+def _check_paired(tables: list[Table], originals: list[Any]) -> None:
+    first, index = tables[0], getattr(originals[0], "index", None)
+    for table, original in zip(tables[1:], originals[1:], strict=True):
+        if len(table.values) != len(first.values):
+            raise ValueError(
+                f"{first.argument} and {table.argument} must have the same number of rows;"
+                f" got {len(first.values):,} and {len(table.values):,}"
+            )
+        other = getattr(original, "index", None)
+        if hasattr(index, "equals") and hasattr(other, "equals") and not index.equals(other):  # type: ignore[union-attr]
+            warn(
+                f"{first.argument} and {table.argument} have different indexes;"
+                " rows are paired by position."
+            )

@@ -62,6 +62,11 @@ def of_fit(fit: FitResult, kind: str) -> Chart:
     return _spectrum(null, fit._z, float(fit._frame.log_det))
 
 
+def of_entropies(orders: np.ndarray, estimates: np.ndarray, q: float) -> Chart:
+    layers = [Layer("line", "data", orders, estimates), Layer("mark", f"q = {q:g}", q)]
+    return Chart("Rényi spectrum", "order q", "entropy (nats)", layers)
+
+
 def _null_distribution(result: TestResult) -> Chart:
     null = result.null_distribution[np.isfinite(result.null_distribution)]
     heights, edges = np.histogram(null, int(np.clip(np.sqrt(len(null)), 5, 60)), density=True)
@@ -81,18 +86,21 @@ def _profile(fit: FitResult) -> Chart:
     family, (label, departures, values) = fit._family, fit._profile
     name, shape = family.kind.shape_name, fit._law.shape
     ends = [fit._curve.at(score) for score in (-1.96, 1.96)]
-    focus = [*ends, family.departure(shape), departures[np.argmin(values)]]
-    near = np.abs(departures - np.mean(focus)) <= max(1.5 * np.ptp(focus), np.ptp(departures) / 8)
+    least = departures[np.argmin(values)]
+    focus = [*ends, family.departure(shape), least]
+    margin = max(np.ptp(ends) / 2, np.ptp(departures) / 20)
+    near = (departures >= min(focus) - margin) & (departures <= max(focus) + margin)
     layers = [
         Layer("span", "95% interval", np.array(ends)),
         Layer(
             "line",
-            label + ", before bias removal" * fit.bias_corrected,
+            "",
             departures[near],
             values[near],
         ),
         Layer("mark", f"estimate, {name} = {shape:.3g}", family.departure(shape)),
     ]
+    layers += [Layer("threshold", "minimum, before bias removal", least)] * fit.bias_corrected
     shown = np.append(departures[near], ends)
     shapes = family.shape(np.linspace(shown.min(), shown.max(), 7))
     digits = 2 if len({f"{value:.2g}" for value in shapes}) == len(shapes) else 4

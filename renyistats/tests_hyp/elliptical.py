@@ -13,9 +13,10 @@ from .._parameters import Parameters
 from .._warnings import warn
 from ..core import student
 from ..distributions.laws import Law, Normal, PearsonII, Student
-from ..inputs import options, prepare
+from ..inputs import Preparer, options
 from .elliptical_null import EllipticalNull
 from .result import Subject, TestResult
+from .rounded import Rounding
 from .runner import Runner
 
 
@@ -163,7 +164,7 @@ def run_elliptical(
 ) -> TestResult:
     free = shape is None
     start = 4.0 if free else options.positive(family.shape_name, shape)
-    sample = prepare(x, nan_policy=nan_policy, ties=ties, rng=runner.rng)
+    sample = Preparer(nan_policy, ties, runner.rng).one(x)
     law, notes = family.of(sample.m, start), list(sample.notes)
     if runner.method == "classic":
         ks: tuple[int, ...] = (_classic_order(k, sample.n, law, notes),)
@@ -180,8 +181,9 @@ def run_elliptical(
         value = fitted.law.shape.item()
         law = family.of(sample.m, np.inf if value >= student.LARGEST_DF else value)
         null = replace(null, law=law)
-    if not null.by_likelihood:
-        frame = frame.scaled(law.variance**-0.5)
+    variance = 1.0 if null.by_likelihood else law.variance
+    frame = frame.scaled(variance**-0.5)
+    null = replace(null, rounding=Rounding.of(frame, sample.steps, variance))
 
     hypothesis = f"the data follow a {family.name} law"
     scalars = {}

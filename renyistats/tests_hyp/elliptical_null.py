@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..core.frames import Frame, squared_radii, whiten
 from ..distributions.laws import Law, Normal, PearsonII, Student
 from . import edf
 from .null import Component, Null
+from .rounded import Rounding
 
 LOCAL = "local structure, such as clusters or gaps"
 _TAILS = Component("tails", "heavier tails", "lighter tails")
@@ -34,6 +35,7 @@ class EllipticalNull(Null):
     method: str
     ks: tuple[int, ...]
     free: type[Law] | None = None  # the family, if every sample has its shape fitted
+    rounding: Rounding | None = field(default=None, compare=False)
 
     diagnostics = ("qq", "spectrum")
     residual_name = "Mahalanobis radius"
@@ -69,7 +71,8 @@ class EllipticalNull(Null):
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return self.law.draw(rng, count, self.n)
+        stack = self.law.draw(rng, count, self.n)
+        return self.rounding.apply(stack, rng) if self.rounding else stack
 
     def fit(self, stack: np.ndarray, tolerance: float = 1e-5, max_steps: int = 300) -> Fitted:
         """Estimate what the null leaves open. Replicates need little precision; data get more."""

@@ -7,6 +7,8 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from .rounded import Rounding
+
 
 class Component(NamedTuple):
     """One measurement of a sample, and what it means in words when it is extreme."""
@@ -27,6 +29,7 @@ class Null(ABC):
 
     method: str
     ks: tuple[int, ...]
+    rounding: Rounding | None
 
     diagnostics: ClassVar[tuple[str, ...]] = ()  # the kinds of plot beyond the null distribution
     residual_name: ClassVar[str] = ""

@@ -168,6 +168,17 @@ class TestResult:
 
         return summarise(self, options.level(alpha))
 
+    def plot(self, kind: str = "null", *, ax: Any = None) -> Any:
+        """Draw on `ax`, or on a new figure, and return the figure.
+
+        `kind` is ``"null"`` for the null distribution with the observed value,
+        ``"qq"`` for a Q-Q plot with a simulated envelope, or ``"spectrum"`` for
+        the Rényi spectrum against the fitted law's.
+        """
+        from ..presentation.plots import draw
+
+        return draw(self._chart(kind), ax)
+
     def _verdict(self, alpha: float) -> str:
         from .summary import verdict
 

@@ -10,6 +10,7 @@ import numpy as np
 from .._montecarlo import Engine
 from .._parallel import single_threaded_blas
 from ..inputs import options
+from . import rounded
 from .adaptive import Scale
 from .null import Null
 from .result import NullSampler, Subject, TestResult
@@ -44,12 +45,12 @@ class Runner:
                 "the test statistic of these data is not finite: some points coincide to within"
                 " rounding error, or a few values are many orders of magnitude beyond the rest"
             )
-        pool = np.vstack([values, self._replicates(null)])
+        pool = np.vstack([values, self._replicates(null, subject.nobs)])
         return TestResult._from_sampler(
             NullSampler(null, Scale(null.components, pool), subject, observed)
         )
 
-    def _replicates(self, null: Null) -> np.ndarray:
+    def _replicates(self, null: Null, n: int) -> np.ndarray:
         if self.earlier is None:
             return self.engine.simulate(null, self.n_resamples, self.rng)
         sampler = self.earlier.null_sampler
@@ -58,4 +59,7 @@ class Runner:
                 f"null cannot be reused: it simulated {sampler._null.describe()},"
                 f" and this test needs {null.describe()}"
             )
-        return sampler._scale.pool[1:]
+        if rounded.alike(sampler._null.rounding, null.rounding, n):
+            return sampler._scale.pool[1:]
+        # The same hypothesis, but these data are rounded differently enough to need their own.
+        return self.engine.simulate(null, self.earlier.n_resamples, self.rng)

@@ -1,0 +1,8 @@
+"""``python -m renyistats`` is the ``renyistats`` command."""
+
+import sys
+
+from .cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,188 @@
+"""Reading a CSV or TSV file as people save them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from . import numbers, text
+from .text import Row
+
+_LOOK_AT = 1000  # rows that decide the layout
+_IDENTIFIER = re.compile(r"(.*[ _.])?(id|index|date|year|timestamp)|row.?names?|unnamed: 0", re.I)
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?|mean:?|average:?", re.I)
+
+
+class Column(NamedTuple):
+    name: str
+    cells: list[str]
+    lines: list[int]
+    unnamed: bool  # blank in a header that names the other columns
+
+    @property
+    def numeric(self) -> bool:
+        return _mostly_numbers(self.cells[:: len(self.cells) // _LOOK_AT + 1])
+
+
+def read_table(
+    path: str,
+    wanted: list[str] | None = None,
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The numeric columns, or those `wanted`, and notices about what was left out."""
+    notices: list[str] = []
+    content = text.decode(text.read_bytes(path), encoding, notices)
+    rows, delimiter = text.split(content, delimiter, decimal)
+    columns = _columns(rows, notices)
+    chosen = [_named(columns, name) for name in wanted] if wanted else _data(columns, notices)
+    shown = set().union(*(numbers.marks_shown(c.cells[:_LOOK_AT]) for c in columns if c.numeric))
+    values = {c.name: _values(c, decimal or _decimal_mark(c, shown, delimiter)) for c in chosen}
+    return pd.DataFrame(values), notices
+
+
+def _mostly_numbers(cells: list[str]) -> bool:
+    present = [cell for cell in cells if not numbers.is_missing(cell)]
+    return sum(map(numbers.is_quantity, present)) > len(present) / 2
+
+
+def _columns(rows: list[Row], notices: list[str]) -> list[Column]:
+    """Find the block of data among titles and footnotes, and cut it into named columns."""
+    sample = [row.cells for row in rows[:_LOOK_AT] if any(map(numbers.is_quantity, row.cells))]
+    if not sample:
+        raise ValueError("the file holds no column of numbers" if rows else "the file is empty")
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+    full = [cells for cells in sample if len(cells) == width]
+    numeric = [j for j in range(width) if _mostly_numbers([cells[j] for cells in full])]
+
+    def is_data(row: Row) -> bool:
+        cells = [row.cells[j] for j in numeric if j < len(row.cells)]
+        return any(map(numbers.is_quantity, cells)) and not row.cells[0].startswith("# ")
+
+    start = next((i for i, row in enumerate(rows) if is_data(row) and len(row.cells) >= width), 0)
+    while start and is_data(rows[start - 1]) and all(map(numbers.is_number, rows[start - 1].cells)):
+        start -= 1  # a short first row is a fault in the data, not a title
+    if _is_header_with_numbers(rows[start:], numeric):
+        start += 1
+    end = len(rows)
+    while end > start and _is_footer(rows[end - 1], is_data(rows[end - 1])):
+        end -= 1
+    header = _header(rows[:start], width, numeric)
+    blank = [row for row in rows[:start] if all(map(numbers.is_missing, row.cells))]
+    body = blank + [row for row in rows[start:end] if not row.cells[0].startswith("# ")]
+    skipped = len(rows) - len(body) - bool(header)
+    if skipped:
+        notices.append(f"Skipped {skipped} line{'s' * (skipped > 1)} of titles, notes or totals.")
+    if end <= start:
+        raise ValueError("the file has a header but no rows of data")
+    for line, cells in body:
+        if any(cells[width:]) or len(cells) <= max(numeric, default=0):
+            raise ValueError(f"line {line} has {len(cells)} fields, where most lines have {width}")
+
+    lines, names, columns = [row.line for row in body], Counter[str](), []
+    for j in range(width):
+        name = " ".join(header[j].split()) if header else ""
+        cells = [row.cells[j] if j < len(row.cells) else "" for row in body]
+        names[name] += 1
+        unique = f"{name}.{names[name] - 1}" if name and names[name] > 1 else name
+        if name or any(cells):
+            columns.append(Column(unique or f"x{j + 1}", cells, lines, bool(header) and not name))
+    return columns
+
+
+def _is_header_with_numbers(rows: list[Row], numeric: list[int]) -> bool:
+    """Such as ``height,2019``, or the ``0,1,2`` that pandas writes above unnamed columns."""
+    first, *rest = ([row.cells[j] for j in numeric if j < len(row.cells)] for row in rows[:20])
+    if any(numbers.is_quantity(cell) and not cell.isdecimal() for cell in first):
+        return False
+    if any(not numbers.is_quantity(cell) and not numbers.is_missing(cell) for cell in first):
+        return True
+    labels = [int(cell) for cell in first if cell.isdecimal()]
+    counting = labels == [0] or (len(labels) > 1 and set(np.diff(labels)) == {1})
+    fractions = [not cells[-1].lstrip("-").isdecimal() for cells in rest if cells]
+    return counting and sum(fractions) > 0.8 * len(fractions)
+
+
+def _is_footer(row: Row, has_numbers: bool) -> bool:
+    words = not all(map(numbers.is_missing, row.cells))
+    return (words and not has_numbers) or bool(_TOTAL.fullmatch(row.cells[0]))
+
+
+def _header(above: list[Row], width: int, numeric: list[int]) -> list[str] | None:
+    """The last line above the data that names every numeric column and is not one of units."""
+    for _, cells in reversed(above):
+        names = [""] * (len(cells) == width - 1 and numeric != [0] and bool(cells[-1])) + cells
+        names = [names[0].lstrip("# "), *names[1:], *[""] * width][:width]
+        named = [names[j] for j in numeric if j or numeric == [0]]
+        units = all(name[:1] in "([" for name in named)
+        if all(named) and not units and not all(map(numbers.is_missing, names)):
+            return names
+    return None
+
+
+def _data(columns: list[Column], notices: list[str]) -> list[Column]:
+    kept = []
+    for j, column in enumerate(columns):
+        whole = all(cell.isdecimal() for cell in column.cells)
+        if not column.numeric:
+            reason = "it holds dates or labels" if any(column.cells) else "it is empty"
+        elif (j == 0 and column.unnamed) or (whole and _is_counter(column)):
+            reason = "it holds row names, dates or identifiers; --columns can ask for it"
+        else:
+            kept.append(column)
+            continue
+        notices.append(f"Left out column {column.name!r}: {reason}.")
+    if not kept:
+        raise ValueError(" ".join(["the file holds no column of measurements.", *notices]))
+    return kept
+
+
+def _is_counter(column: Column) -> bool:
+    steps = set(np.diff([float(cell) for cell in column.cells]))
+    return steps == {1} or bool(_IDENTIFIER.fullmatch(column.name))
+
+
+def _named(columns: list[Column], wanted: str) -> Column:
+    for matches in (
+        [column for column in columns if column.name == wanted],
+        [column for column in columns if column.name.casefold() == wanted.casefold()],
+        [column for j, column in enumerate(columns) if str(j + 1) == wanted],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+    raise ValueError(
+        f"there is no column {wanted!r}; the file has {', '.join(c.name for c in columns)}"
+    )
+
+
+def _decimal_mark(column: Column, shown_in_file: set[str], delimiter: str) -> str:
+    shown = shown_in_file if len(shown_in_file) == 1 else numbers.marks_shown(column.cells)
+    if shown:
+        return max(shown)
+    doubtful = ",." if delimiter == ";" else ","
+    for line, cell in zip(column.lines, column.cells, strict=True):
+        if numbers.is_number(cell) and set(cell) & set(doubtful):
+            raise ValueError(
+                f"line {line}, column {column.name!r}: {cell!r} may have a decimal mark or a"
+                " thousands separator; give --decimal . or --decimal ,"
+            )
+    return "."
+
+
+def _values(column: Column, mark: str) -> np.ndarray:
+    values = [numbers.parse(cell, mark) for cell in column.cells]
+    if None in values:
+        i = values.index(None)
+        cell = column.cells[i]
+        how = f" with {mark!r} as the decimal mark" * numbers.is_number(cell)
+        raise ValueError(
+            f"line {column.lines[i]}, column {column.name!r}: {cell[:40]!r} is not a number{how};"
+            " correct it, or choose other columns with --columns"
+        )
+    return np.array(values)
