@@ -1,8 +1,14 @@
 """Speed as a ratio to peers in the same run, on one thread unless said otherwise."""
 
+from collections.abc import Callable
+from functools import partial
+
+import ennemi
+import infomeasure
 import numpy as np
 import panel
 import pynanoflann
+from accuracy import ENTROPY_PEERS
 from common import best_times, header, main, require, row
 from pykdtree.kdtree import KDTree
 from r_peers import r_function
@@ -94,6 +100,26 @@ def r_bridge() -> None:
     require(bridged < 1.1 * ours, "cost of the bridge")
 
 
+def estimators() -> None:
+    x = T5(np.random.default_rng(1), 100_000, 3)
+    header("Estimators, n = 100,000", "estimate", "ours (s)", "fastest peer", "ratio")
+    for m in (1, 2, 3):
+        peers = {name: partial(peer, x[:, :m]) for name, peer in ENTROPY_PEERS.items()}
+        race(f"entropy, m = {m}", partial(rs.shannon_entropy, x[:, :m], n_jobs=1), peers, 3)
+    u, v = x[:, 0].copy(), x[:, 0] + x[:, 1]
+    peers = {  # FNN's mutinfo is quadratic, and takes minutes here
+        "infomeasure": lambda: infomeasure.mutual_information(u, v, approach="metric"),
+        "ennemi": lambda: ennemi.estimate_mi(v, u, max_threads=1),
+    }
+    race("mutual information", lambda: rs.mutual_information(u, v, n_jobs=1), peers, 3)
+
+
+def race(name: str, ours: Callable, peers: dict[str, Callable], target: float) -> None:
+    own, *theirs = best_times(ours, *peers.values())
+    row(name, own, list(peers)[np.argmin(theirs)], min(theirs) / own)
+    require(min(theirs) >= target * own, name)
+
+
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main([kernel, whole_tests, unknown_shape, r_bridge])
+        main([kernel, whole_tests, unknown_shape, r_bridge, estimators])

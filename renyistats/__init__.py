@@ -3,26 +3,51 @@
 from . import core
 from ._warnings import RenyiStatsWarning, TiesWarning
 from .distributions import exact_renyi_entropy, max_renyi_distribution, multivariate_pearson2
-from .estimators import renyi_entropy, shannon_entropy
+from .estimators import (
+    EntropyInterval,
+    bregman_divergence,
+    cross_entropy,
+    entropy_confint,
+    jensen_difference,
+    kl_divergence,
+    mutual_information,
+    renyi_divergence,
+    renyi_entropy,
+    shannon_entropy,
+    sharma_mittal_entropy,
+    tsallis_entropy,
+    varentropy,
+)
 from .fitting import FitResult, fit_pearson2, fit_student
 from .tests_hyp import TestResult, normality_test, pearson2_test, student_test
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "EntropyInterval",
     "FitResult",
     "RenyiStatsWarning",
     "TestResult",
     "TiesWarning",
+    "bregman_divergence",
     "core",
+    "cross_entropy",
+    "entropy_confint",
     "exact_renyi_entropy",
     "fit_pearson2",
     "fit_student",
+    "jensen_difference",
+    "kl_divergence",
     "max_renyi_distribution",
     "multivariate_pearson2",
+    "mutual_information",
     "normality_test",
     "pearson2_test",
+    "renyi_divergence",
     "renyi_entropy",
     "shannon_entropy",
+    "sharma_mittal_entropy",
     "student_test",
+    "tsallis_entropy",
+    "varentropy",
 ]

@@ -16,7 +16,14 @@ from renyistats.rbridge import embedded
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "r-bridge/renyistats"
-PYTHON_ONLY = {"core", "FitResult", "TestResult", "RenyiStatsWarning", "TiesWarning"}
+PYTHON_ONLY = {
+    "core",
+    "EntropyInterval",
+    "FitResult",
+    "TestResult",
+    "RenyiStatsWarning",
+    "TiesWarning",
+}
 
 
 def run(*command, cwd=None, status=0, **environment):

@@ -19,7 +19,19 @@ x = stats.multivariate_t([1, 2, 3], sigma, 5).rvs(240, _rng)
 y = stats.multivariate_t([1.3, 2, 3], 1.5 * sigma, 7).rvs(170, _rng)
 bounded = rs.multivariate_pearson2([1, 2, 3], sigma, 3).rvs(1000, _rng)
 positive = _rng.gamma(2.0, 3.0, (150, 1))
-DATA = {"sigma": sigma, "x": x, "y": y, "bounded": bounded, "positive": positive}
+wide = _rng.normal(size=(100, 5))
+u, v, w = np.hsplit(x, 3)
+DATA = {
+    "wide": wide,
+    "u": u,
+    "v": v,
+    "w": w,
+    "sigma": sigma,
+    "x": x,
+    "y": y,
+    "bounded": bounded,
+    "positive": positive,
+}
 
 
 class Check(NamedTuple):
@@ -83,6 +95,73 @@ CHECKS = [
         "Renyi entropy",
         *same_call("renyi_entropy", x, [0.7, 2], **RAW),
         "c(ref_renyi(x, 0.7, 4), ref_renyi(x, 2, 4))",
+    ),
+    Check(
+        "Tsallis entropy", *same_call("tsallis_entropy", x, 1.5, **RAW), "ref_tsallis(x, 1.5, 4)"
+    ),
+    Check(
+        "Sharma-Mittal entropy",
+        *same_call("sharma_mittal_entropy", x, 1.5, 0.8, **RAW),
+        "ref_sharma_mittal(x, 1.5, 0.8, 4)",
+    ),
+    Check("varentropy", *same_call("varentropy", x, **RAW), "ref_varentropy(x, 4)"),
+    Check(
+        "weighted Shannon entropy",
+        *same_call("shannon_entropy", wide, True, **RAW),
+        "ref_weighted_shannon(wide, 4)",
+    ),
+    Check(
+        "angles by arc",
+        *same_call("shannon_entropy", x, period=[3, None, 2], **RAW),
+        "ref_angle_entropy(x, 4, c(3, NA, 2))",
+    ),
+    Check(
+        "angles by chord",
+        *same_call("shannon_entropy", x, period=[3, None, 2], k=4, metric="chord"),
+        "ref_angle_entropy(x, 4, c(3, NA, 2), chord = TRUE)",
+    ),
+    Check(
+        "cross entropy",
+        *same_call("cross_entropy", x, y, **RAW),
+        "FNN::crossentropy(x, y, 4)[4] - digamma(nrow(y)) + log(nrow(y))",
+        "FNN",
+    ),
+    Check(
+        "Kullback-Leibler",
+        *same_call("kl_divergence", x, y, **RAW),
+        "FNN::KL.divergence(x, y, 4)[4] + log(nrow(x)) - log(nrow(x) - 1)",
+        "FNN",
+    ),
+    Check(
+        "Renyi divergence",
+        *same_call("renyi_divergence", x, y, 0.7, **RAW),
+        "ref_renyi_divergence(x, y, 0.7, 4)",
+    ),
+    Check(
+        "Bregman divergence",
+        *same_call("bregman_divergence", x, y, 1.5, **RAW),
+        "ref_bregman(x, y, 1.5, 4)",
+    ),
+    Check(
+        "Jensen difference",
+        *same_call("jensen_difference", x, y, 1.5, **RAW),
+        "ref_jensen(x, y, 1.5, 4)",
+    ),
+    Check(
+        "mutual information, Kraskov",
+        *same_call("mutual_information", u, v, **RAW),
+        "FNN::mutinfo(u, v, 4)",
+        "FNN",
+    ),
+    Check(
+        "mutual information, classic",
+        *same_call("mutual_information", u, v, method="classic", **RAW),
+        "ref_mi_classic(u, v, 4)",
+    ),
+    Check(
+        "conditional information",
+        *same_call("mutual_information", u, v, w, **RAW),
+        "ref_mi_conditional(u, v, w, 4)",
     ),
     Check(
         "maximum-entropy density",

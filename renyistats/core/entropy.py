@@ -55,6 +55,31 @@ def varentropy(log_u: np.ndarray, k: int) -> np.ndarray:
     return log_u.var(axis=-1) - special.polygamma(1, k)
 
 
+def standard_error(log_u: np.ndarray, q: float) -> float:
+    """Of `renyi`, by the delta method, as if the points' terms were independent."""
+    centred = log_u - exponential_mean(log_u, np.asarray(1.0 - q))
+    influence = centred * special.exprel((1 - q) * centred)
+    return float(influence.std(ddof=1) / np.sqrt(len(log_u)))
+
+
+def deformed(renyi_entropy: np.ndarray, s: ArrayLike) -> np.ndarray:
+    """The Sharma-Mittal entropy of degree `s`, from the Rényi entropy of the same order."""
+    return renyi_entropy * special.exprel((1 - np.asarray(s)) * renyi_entropy)
+
+
+def bias_cancelling_weights(k: int, m: int) -> np.ndarray:
+    """The least-norm weights on orders 1 to k that sum to 1 and cancel m // 4 terms of the bias."""
+    terms = m // 4
+    constraints = special.poch(np.arange(1, k + 1), 2 * np.arange(terms + 1)[:, None] / m)
+    target = np.eye(terms + 1)[0]
+    weights = np.linalg.lstsq(constraints, target, rcond=None)[0]
+    if k <= terms:
+        raise ValueError(f"weighted=True needs k above m // 4 = {terms}; got k = {k}")
+    if np.linalg.norm(weights) > 1000 or not np.allclose(constraints @ weights, target):
+        raise ValueError(f"weighted=True is unstable at m = {m} and k = {k}: the weights explode")
+    return weights
+
+
 def smallest_consistent_eta(k: int) -> float:
     """The Pearson II shape below which q = 1 + 1 / eta is too large for `k`."""
     return 2 / max(k - 1, 0.5)

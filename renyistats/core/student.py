@@ -56,11 +56,12 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
         weights /= weights.sum(axis=-1, keepdims=True)
         loc = columns @ weights[..., None]
         centred = columns - loc
-        root = np.linalg.cholesky((centred * weights[:, None]) @ transposed(centred))
+        scatter = (centred * weights[:, None]) @ transposed(centred)
+        root = np.linalg.cholesky(scatter)
         columns = np.linalg.inv(root) @ centred
         frame = frame.refined(Frame(loc[..., 0], root))
 
-        moved += np.sqrt((loc**2).sum(axis=(1, 2)) + ((root - identity) ** 2).sum(axis=(1, 2)))
+        moved += np.sqrt((loc**2).sum(axis=(1, 2)) + ((scatter - identity) ** 2).sum(axis=(1, 2)) / 4)
         converged = moved < tolerance
         collapsed = np.diagonal(frame.root, axis1=1, axis2=2).min(axis=1) < _COLLAPSED
         done = converged | collapsed | (steps_left == 0)

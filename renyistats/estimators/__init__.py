@@ -1,5 +1,35 @@
-"""Nearest-neighbour estimators."""
+"""Nearest-neighbour estimators of entropy, divergence and mutual information."""
 
-from .entropy import renyi_entropy, shannon_entropy
+from .divergence import (
+    bregman_divergence,
+    cross_entropy,
+    jensen_difference,
+    kl_divergence,
+    renyi_divergence,
+)
+from .entropy import (
+    EntropyInterval,
+    entropy_confint,
+    renyi_entropy,
+    shannon_entropy,
+    sharma_mittal_entropy,
+    tsallis_entropy,
+    varentropy,
+)
+from .information import mutual_information
 
-__all__ = ["renyi_entropy", "shannon_entropy"]
+__all__ = [
+    "EntropyInterval",
+    "bregman_divergence",
+    "cross_entropy",
+    "entropy_confint",
+    "jensen_difference",
+    "kl_divergence",
+    "mutual_information",
+    "renyi_divergence",
+    "renyi_entropy",
+    "shannon_entropy",
+    "sharma_mittal_entropy",
+    "tsallis_entropy",
+    "varentropy",
+]

@@ -2,54 +2,312 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
 
-from .._parallel import count_threads
-from ..core import entropy, knn_distances
-from ..core.frames import data_frame
-from ..inputs import Preparer, options
+from .._docs import documented
+from ..core import entropy
+from ..inputs import options
+from .geometry import Setting
+from .spectrum import own_spectrum, shaped_like
 
 
+@dataclass(frozen=True)
+class EntropyInterval:
+    """A confidence interval that unpacks to ``(low, high)``.
+
+    `se` is the standard error of `estimate`, and `bias` the estimated bias for
+    which the interval makes room.
+    """
+
+    low: float
+    high: float
+    estimate: float
+    se: float
+    bias: float
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.low, self.high))
+
+    def __getitem__(self, index: int) -> float:
+        return (self.low, self.high)[index]
+
+
+@documented
 def shannon_entropy(
     x: Any,
+    weighted: bool = False,
     *,
     k: options.Order = None,
     metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
     n_jobs: int | None = None,
 ) -> float:
-    """Estimate the Shannon entropy. The options are those of `renyi_entropy`."""
-    return renyi_entropy(
-        x, 1, k=k, metric=metric, rng=rng, nan_policy=nan_policy, ties=ties, n_jobs=n_jobs
-    )
+    """Estimate the Shannon entropy, ``-E log f(X)``.
+
+    Parameters
+    ----------
+    {x}
+    weighted : bool
+        Combine the orders 1 to k so that the leading bias terms cancel (Berrett,
+        Samworth and Yuan, 2019). It changes nothing below four columns.
+    {estimator_options}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> round(shannon_entropy(rng.normal(size=5000)), 1)  # log(2 pi e) / 2 = 1.42
+    1.4
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    sample = setting.preparer.one(x)
+    if not options.flag("weighted", weighted) or sample.m < 4:
+        return float(own_spectrum(setting, sample, k, np.array(1.0)) / setting.log_base)
+    weights = entropy.bias_cancelling_weights(options.order(k, sample.n, 3 * sample.m), sample.m)
+    orders = np.arange(1, len(weights) + 1)
+    estimates = setting.log_volumes(sample, orders).mean(axis=1) - special.digamma(orders)
+    return float(weights @ estimates / setting.log_base)
 
 
+@documented
 def renyi_entropy(
     x: Any,
-    q: Any,
+    q: ArrayLike,
     *,
     k: options.Order = None,
     metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
     n_jobs: int | None = None,
 ) -> Any:
-    """Estimate the Rényi entropy of order `q`, in nats."""
+    """Estimate the Rényi entropy, ``log(∫ f^q) / (1 - q)``. At q = 1 it is Shannon's.
+
+    Parameters
+    ----------
+    {x}
+    q : float or array_like
+        The order, above 0 and below k + 1. An array costs one neighbour search.
+    {estimator_options}
+
+    Returns
+    -------
+    float, or an ndarray for an array of `q`
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> renyi_entropy(rng.normal(size=5000), q=[1, 2]).round(1)
+    array([1.4, 1.3])
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    renyi = own_spectrum(setting, setting.preparer.one(x), k, options.renyi_orders(q))
+    return shaped_like(q, renyi / setting.log_base)
+
+
+@documented
+def tsallis_entropy(
+    x: Any,
+    q: ArrayLike,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> Any:
+    """Estimate the Tsallis entropy, ``(1 - ∫ f^q) / (q - 1)``.
+
+    It has no logarithm, so `base` divides it by ``log(base)``, as at q = 1.
+
+    Parameters
+    ----------
+    {x}
+    q : float or array_like
+        The order, above 0 and below k + 1. An array costs one neighbour search.
+    {estimator_options}
+
+    Returns
+    -------
+    float, or an ndarray for an array of `q`
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> round(tsallis_entropy(rng.normal(size=5000), q=2), 1)  # 1 - 1 / sqrt(4 pi)
+    0.7
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     orders = options.renyi_orders(q)
-    options.choice("metric", metric, ("auto", "euclidean"))
-    sample = Preparer(nan_policy, ties, options.generator(rng or 0), estimating=True).one(x)
-    k = options.order(k, sample.n, max(5, options.consistent_order(orders.max())))
-    options.check_q_against_k(orders.max(), k)
-    points, log_det = sample.values, 0.0
-    if metric == "auto":
-        frame = data_frame(points, robust=True)
-        points, log_det = frame.to_standard(points), float(frame.log_det)
-    distances = knn_distances(points, k, n_threads=count_threads(n_jobs, points.size))
-    log_u = entropy.log_volumes(distances, sample.m, sample.n - 1)
-    estimate = entropy.renyi(log_u, k, orders) + log_det
-    return estimate if np.ndim(q) else float(estimate)
+    renyi = own_spectrum(setting, setting.preparer.one(x), k, orders)
+    return shaped_like(q, entropy.deformed(renyi, orders) / setting.log_base)
+
+
+@documented
+def sharma_mittal_entropy(
+    x: Any,
+    q: ArrayLike,
+    s: float,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> Any:
+    """Estimate the Sharma-Mittal entropy, ``(1 - (∫ f^q)^((s - 1) / (q - 1))) / (s - 1)``.
+
+    Parameters
+    ----------
+    {x}
+    q : float or array_like
+        The order, above 0 and below k + 1. An array costs one neighbour search.
+    s : float
+        The degree: 1 gives Rényi's entropy, and `q` gives Tsallis's.
+    {estimator_options}
+
+    Returns
+    -------
+    float, or an ndarray for an array of `q`
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> round(sharma_mittal_entropy(rng.normal(size=5000), q=2, s=3), 2)  # (1 - 1 / (4 pi)) / 2
+    0.46
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    degree = options.finite("s", s)
+    renyi = own_spectrum(setting, setting.preparer.one(x), k, options.renyi_orders(q))
+    return shaped_like(q, entropy.deformed(renyi, degree) / setting.log_base)
+
+
+@documented
+def varentropy(
+    x: Any,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> float:
+    """Estimate the variance of the log-density: a measure of tails that needs no moments.
+
+    It is m / 2 for a normal, 0 for a uniform, and larger for heavier tails.
+
+    Parameters
+    ----------
+    {x}
+    {estimator_options}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> round(varentropy(rng.exponential(size=(5000, 2))))
+    2
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    sample = setting.preparer.one(x)
+    order = setting.order(k, sample)
+    return (
+        float(entropy.varentropy(setting.log_volumes(sample, order), order)) / setting.log_base**2
+    )
+
+
+@documented
+def entropy_confint(
+    x: Any,
+    q: float = 1,
+    alpha: float = 0.05,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> EntropyInterval:
+    """A confidence interval for the Rényi entropy that allows for bias as well as spread.
+
+    The bias grows as ``k ** (2 / m)``, so it is estimated from how the estimate
+    moves when k is quadrupled. With a metric other than "auto" it is also
+    measured against the "auto" estimate. The interval is widened on that side.
+
+    Parameters
+    ----------
+    {x}
+    q : float
+        The order; 1 is Shannon's entropy.
+    alpha : float
+        The interval has level ``1 - alpha``.
+    {estimator_options}
+
+    Returns
+    -------
+    EntropyInterval
+        Unpacks to ``(low, high)``, and has ``estimate``, ``se`` and ``bias``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> low, high = entropy_confint(rng.normal(size=(1000, 2)))
+    >>> low < 2.838 < high
+    True
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    orders, level = options.renyi_orders(options.number("q", q)), options.level(alpha)
+    sample = setting.preparer.one(x)
+    order = setting.order(k, sample, orders)
+    wide = min(4 * order, max(sample.n // 2, order))
+
+    def estimate_by(how: Setting) -> tuple[float, float, float]:
+        near, far = how.log_volumes(sample, [order, wide])
+        value = entropy.renyi(near, order, q)
+        growth = max((wide / order) ** (2 / sample.m) - 1, 1e-9)
+        bias = (entropy.renyi(far, wide, q) - value) / growth
+        return float(value), entropy.standard_error(near, q), float(bias)
+
+    value, se, bias = estimate_by(setting)
+    if metric != "auto":
+        steadier, _, its_bias = estimate_by(replace(setting, metric="auto"))
+        bias = value - (steadier - its_bias)
+    margin = se * special.stdtrit(sample.n - 1, 1 - level / 2)
+    figures = value - max(bias, 0) - margin, value - min(bias, 0) + margin, value, se, bias
+    return EntropyInterval(*(float(figure / setting.log_base) for figure in figures))

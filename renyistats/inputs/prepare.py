@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ class Sample:
     """Finite float64 rows of full rank, with their ties treated. Never write to `values`."""
 
     values: np.ndarray
+    unspread: np.ndarray  # the same rows as they were recorded
     names: tuple[str, ...]
     steps: np.ndarray  # the rounding step within which each column was spread, or 0
     notes: tuple[str, ...]
@@ -58,7 +59,7 @@ class Preparer:
     rng: np.random.Generator
     estimating: bool = False  # an estimate, unlike a p-value, is biased in high dimension
     needs_neighbours: bool = True
-    periods: Mapping[str, Any] = field(default_factory=dict)  # by argument, as the user gave them
+    period: Any = None  # as the user gave it, for all the columns in turn
 
     def __post_init__(self) -> None:
         options.choice("nan_policy", self.nan_policy, ("raise", "omit"))
@@ -91,16 +92,16 @@ class Preparer:
         if missing.any():
             tables = [table._replace(values=table.values[~missing]) for table in tables]
             notes.append(f"Omitted {missing.sum():,} of {len(missing):,} rows for missing values.")
-        for i, table in enumerate(tables):
+        for table in tables:
             checks.check_rows(table)
-            tables[i] = _wrapped(table, self.periods.get(table.argument))
-            checks.check_rank(tables[i])
+            checks.check_rank(table)
 
         widths = [table.values.shape[1] for table in tables]
         blocks = [
             slice(end - width, end) for end, width in zip(np.cumsum(widths), widths, strict=True)
         ]
         values = tables[0].values if len(tables) == 1 else np.hstack([t.values for t in tables])
+        values = _wrapped(values, self.period)
         # For neighbours a step matters from about a tenth of their distance.
         negligible = 0.1 * len(values) ** (-1 / min(widths)) if self.needs_neighbours else 0.5
         untied = untie(
@@ -118,7 +119,13 @@ class Preparer:
                 checks.check_rows(table._replace(values=untied.values[:, block]), "distinct ")
         notes += untied.notes + self._dimension_notes(*untied.values.shape)
         samples = [
-            Sample(untied.values[:, block], table.names, untied.steps[block], tuple(notes))
+            Sample(
+                untied.values[:, block],
+                untied.unspread[:, block],
+                table.names,
+                untied.steps[block],
+                tuple(notes),
+            )
             for table, block in zip(tables, blocks, strict=True)
         ]
         return samples, untied.findings
@@ -132,13 +139,13 @@ class Preparer:
         return [warn(f"The dimension, {m}, is high for {n:,} rows: {effect}.")]
 
 
-def _wrapped(table: Table, period: Any) -> Table:
+def _wrapped(values: np.ndarray, period: Any) -> np.ndarray:
     """Bring angles into one turn, so that those a whole turn apart are seen to be tied."""
-    periods = options.periods(period, table.values.shape[1])
+    periods = options.periods(period, values.shape[1])
     if periods is None:
-        return table
-    turns = np.floor(table.values / np.where(periods > 0, periods, np.inf))
-    return table._replace(values=table.values - turns * periods)
+        return values
+    turns = np.floor(values / np.where(periods > 0, periods, np.inf))
+    return values - turns * periods
 
 
 def _matched(x: Table, y: Table) -> tuple[Table, Table]:

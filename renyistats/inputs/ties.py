@@ -22,6 +22,7 @@ POLICIES = ("auto", "dither", "drop", "raise")
 
 class Untied(NamedTuple):
     values: np.ndarray
+    unspread: np.ndarray
     steps: np.ndarray  # of each column that was spread over one even grid, else 0
     notes: list[str]
     findings: list[str]  # what was done about ties, for the caller's one warning
@@ -46,7 +47,7 @@ def untie(
     levels = [find_levels(column, epsilon) for column in values.T]
     steps = np.zeros(m)
     if not any(levels):
-        return Untied(values, steps, [], [])
+        return Untied(values, values, steps, [], [])
     notes = [
         warn(
             f"Only {len(found.values)} distinct values are in {label};"
@@ -80,13 +81,14 @@ def untie(
         findings += [f"Used rounded values as they are: {_listed(left, labels, levels)}."] * bool(
             left
         )
+    unspread = values
     if spread:
         values = np.array(values, order="F")
         for j in sorted(spread):
             steps[j] = _spread(values[:, j], levels[j], rng)
         which = _listed(sorted(spread), labels, levels)
         findings.append(f"Spread tied values within their rounding step: {which}.")
-    return Untied(values, steps, notes, findings)
+    return Untied(values, unspread, steps, notes, findings)
 
 
 def announce(findings: Sequence[str]) -> list[str]:

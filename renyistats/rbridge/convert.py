@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import pickle
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..estimators import EntropyInterval
 from ..fitting import FitResult
 from ..presentation.charts import Chart, Layer
 from ..tests_hyp import TestResult
@@ -55,6 +57,8 @@ def to_r(value: Any) -> Any:
         return _object(value, _test_fields(value), "renyistats_test", "htest")
     if isinstance(value, FitResult):
         return _object(value, _fit_fields(value), "renyistats_fit")
+    if isinstance(value, EntropyInterval):
+        value = pd.Series(asdict(value))
     if isinstance(value, pd.Series):
         return RValue(value.to_numpy(), {"names": _strings(value.index)})
     if isinstance(value, pd.DataFrame):

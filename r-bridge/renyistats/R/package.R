@@ -32,6 +32,10 @@
 #' @param batch How many replicates a thread measures at once.
 #' @param progress Whether to show a progress bar; by default on long runs in a
 #'   terminal.
+#' @param metric `"auto"` is indifferent to the columns' units; `"euclidean"` is
+#'   the published estimator. Or `"mahalanobis"`, `"chebyshev"`, `"chord"`.
+#' @param period The period of angles: one number, or one per column with `NA`
+#'   for a linear one.
 #' @param base The base of the logarithm; `NULL` gives nats.
 #' @name shared-arguments
 #' @keywords internal

@@ -28,6 +28,12 @@ keeps one copy of a repeated row that rounding does not explain. Or
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
 
+\item{metric}{\code{"auto"} is indifferent to the columns' units; \code{"euclidean"} is
+the published estimator. Or \code{"mahalanobis"}, \code{"chebyshev"}, \code{"chord"}.}
+
+\item{period}{The period of angles: one number, or one per column with \code{NA}
+for a linear one.}
+
 \item{base}{The base of the logarithm; \code{NULL} gives nats.}
 }
 \description{

@@ -1,0 +1,60 @@
+#' Estimate entropy
+#'
+#' Nearest-neighbour estimates of the Renyi, Shannon, Tsallis and Sharma-Mittal
+#' entropies, and of the variance of the log-density. `entropy_confint` gives an
+#' interval that allows for bias as well as spread.
+#'
+#' @inheritParams shared-arguments
+#' @param q The order, above 0 and below `k + 1`. A vector costs one neighbour search.
+#' @param s The degree: 1 gives Renyi's entropy, and `q` gives Tsallis's.
+#' @param weighted Combine the orders 1 to `k` so that the leading bias terms cancel.
+#' @param alpha The interval has level `1 - alpha`.
+#' @return One number for each `q`. `entropy_confint` gives a named vector: `low`,
+#'   `high`, `estimate`, `se` and `bias`.
+#' @examples
+#' x <- matrix(rnorm(2000), 1000)
+#' renyi_entropy(x, q = c(1, 2))
+#' entropy_confint(x)
+#' shannon_entropy(runif(500, 0, 360), period = 360)
+#' @export
+renyi_entropy <- function(x, q, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
+                          nan_policy = "raise", ties = "auto", n_jobs = NULL) {
+  forward("renyi_entropy")
+}
+
+#' @rdname renyi_entropy
+#' @export
+shannon_entropy <- function(x, weighted = FALSE, k = NULL, metric = "auto", period = NULL,
+                            base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
+                            n_jobs = NULL) {
+  forward("shannon_entropy")
+}
+
+#' @rdname renyi_entropy
+#' @export
+tsallis_entropy <- function(x, q, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
+                            nan_policy = "raise", ties = "auto", n_jobs = NULL) {
+  forward("tsallis_entropy")
+}
+
+#' @rdname renyi_entropy
+#' @export
+sharma_mittal_entropy <- function(x, q, s, k = NULL, metric = "auto", period = NULL, base = NULL,
+                                  rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL) {
+  forward("sharma_mittal_entropy")
+}
+
+#' @rdname renyi_entropy
+#' @export
+varentropy <- function(x, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
+                       nan_policy = "raise", ties = "auto", n_jobs = NULL) {
+  forward("varentropy")
+}
+
+#' @rdname renyi_entropy
+#' @export
+entropy_confint <- function(x, q = 1, alpha = 0.05, k = NULL, metric = "auto", period = NULL,
+                            base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
+                            n_jobs = NULL) {
+  forward("entropy_confint")
+}

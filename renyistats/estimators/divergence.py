@@ -1,0 +1,288 @@
+"""How far one sample's law, f, is from another's, g."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .._docs import documented
+from ..core import entropy
+from ..inputs import Sample, options
+from .geometry import Setting
+from .known import is_distribution, minus_log_density
+from .spectrum import own_spectrum, shaped_like, spectrum
+
+
+@documented
+def cross_entropy(
+    x: Any,
+    y: Any,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> float:
+    """Estimate the cross entropy, ``-E log g(X)`` for X from f.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like or frozen distribution
+        A second sample of any size, or anything with a ``logpdf`` method.
+    {estimator_options}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> x, y = rng.normal(size=4000), rng.normal(1, size=5000)
+    >>> round(cross_entropy(x, y), 1)  # 1.42 + 0.5
+    1.9
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    if is_distribution(y):
+        return float(minus_log_density(y, x, setting.preparer).mean() / setting.log_base)
+    first, second = setting.preparer.two(x, y)
+    order = setting.order(k, second)
+    log_v = setting.log_volumes(second, order, at=first)
+    return float(entropy.renyi(log_v, order, 1) / setting.log_base)
+
+
+@documented
+def kl_divergence(
+    x: Any,
+    y: Any,
+    *,
+    symmetric: bool = False,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> float:
+    """Estimate the Kullback-Leibler divergence, ``E log(f / g)``. It may come out below 0.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like or frozen distribution
+        A second sample of any size, or anything with a ``logpdf`` method.
+    symmetric : bool
+        Add the divergence in the other direction (Jeffreys).
+    {estimator_options}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> x, y = rng.normal(size=4000), rng.normal(1, size=5000)
+    >>> round(kl_divergence(x, y), 1)
+    0.5
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    if not is_distribution(y):
+        return _between(_renyi, setting, x, y, 1.0, k, symmetric) / setting.log_base
+    if options.flag("symmetric", symmetric):
+        raise ValueError("symmetric=True needs a sample as y, not a distribution")
+    sample = setting.preparer.one(x)
+    cross = minus_log_density(y, sample, setting.preparer).mean()
+    return float(cross - own_spectrum(setting, sample, k, np.array(1.0))) / setting.log_base
+
+
+@documented
+def renyi_divergence(
+    x: Any,
+    y: Any,
+    q: ArrayLike,
+    *,
+    symmetric: bool = False,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> Any:
+    """Estimate the Rényi divergence, ``log(∫ f^q g^(1 - q)) / (q - 1)``.
+
+    At q = 1 it is Kullback and Leibler's.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like
+        A second sample, of any size. Named columns are matched by name.
+    q : float or array_like
+        The order, above 0 and below k + 1. An array costs one neighbour search.
+    symmetric : bool
+        Add the divergence in the other direction.
+    {estimator_options}
+
+    Returns
+    -------
+    float, or an ndarray for an array of `q`
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> x, y = rng.normal(size=4000), rng.normal(1, size=5000)
+    >>> round(renyi_divergence(x, y, q=0.6), 1)  # q / 2
+    0.3
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    return _between(_renyi, setting, x, y, q, k, symmetric) / setting.log_base
+
+
+@documented
+def bregman_divergence(
+    x: Any,
+    y: Any,
+    q: ArrayLike,
+    *,
+    symmetric: bool = False,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> Any:
+    """Estimate the Bregman divergence, ``∫ g^q + (f^q - q f g^(q - 1)) / (q - 1)``.
+
+    At q = 1 it is Kullback and Leibler's, and at q = 2 it is ``∫ (f - g)²``. Away
+    from q = 1 it depends on the units.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like
+        A second sample, of any size. Named columns are matched by name.
+    q : float or array_like
+        The order, above 0 and below k + 1. An array costs one neighbour search.
+    symmetric : bool
+        Add the divergence in the other direction, and divide by `q`.
+    {estimator_options}
+
+    Returns
+    -------
+    float, or an ndarray for an array of `q`
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> x, y = rng.normal(size=4000), rng.normal(1, size=5000)
+    >>> round(bregman_divergence(x, y, q=2), 1)
+    0.1
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    total = _between(_bregman, setting, x, y, q, k, symmetric) / setting.log_base
+    return shaped_like(q, total / options.renyi_orders(q)) if symmetric else total
+
+
+@documented
+def jensen_difference(
+    x: Any,
+    y: Any,
+    q: ArrayLike,
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> Any:
+    """Estimate the Rényi entropy of the pooled samples less the mean of their own.
+
+    The samples are weighted by size. At q = 1 it is the Jensen-Shannon divergence.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like
+        A second sample, of any size. Named columns are matched by name.
+    q : float or array_like
+        The order, above 0 and below k + 1. An array costs one neighbour search.
+    {estimator_options}
+
+    Returns
+    -------
+    float, or an ndarray for an array of `q`
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> x, y = rng.normal(size=4000), rng.normal(1, size=5000)
+    >>> round(jensen_difference(x, y, q=1), 1)
+    0.1
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    orders, (first, second) = options.renyi_orders(q), setting.preparer.two(x, y)
+    order = setting.order(k, min(first, second, key=lambda sample: sample.n), orders)
+    rows = np.vstack([first.values, second.values])
+    pooled = replace(first, values=rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])])
+    both, of_x, of_y = (
+        own_spectrum(setting, each, order, orders) for each in (pooled, first, second)
+    )
+    share = first.n / (first.n + second.n)
+    return shaped_like(q, (both - share * of_x - (1 - share) * of_y) / setting.log_base)
+
+
+def _between(
+    divergence: Callable[[Setting, Sample, Sample, int, np.ndarray], np.ndarray],
+    setting: Setting,
+    x: Any,
+    y: Any,
+    q: ArrayLike,
+    k: options.Order,
+    symmetric: bool,
+) -> Any:
+    orders, (first, second) = options.renyi_orders(q), setting.preparer.two(x, y)
+    order = setting.order(k, min(first, second, key=lambda sample: sample.n), orders)
+    pairs = [(first, second), (second, first)][: 1 + options.flag("symmetric", symmetric)]
+    return shaped_like(q, sum(divergence(setting, *pair, order, orders) for pair in pairs))
+
+
+def _renyi(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
+    log_ratio = setting.log_volumes(y, k, at=x) - setting.log_volumes(x, k)
+    means = [entropy.exponential_mean(log_ratio, np.asarray(each - 1)) for each in q.flat]
+    gammas = entropy.log_gamma_slope(k, 1 - q) - entropy.log_gamma_slope(k, q - 1)
+    return np.reshape(means, q.shape) + gammas
+
+
+def _bregman(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
+    of_x, of_y = (spectrum(setting.log_volumes(sample, k), k, q) for sample in (x, y))
+    cross = spectrum(setting.log_volumes(y, k, at=x), k, q)
+    # The definition, regrouped so that it does not divide 0 by 0 at q = 1.
+    t, gap = 1 - q, of_x - cross
+    return np.exp(t * of_y) - np.exp(t * cross) * (1 + gap * special.exprel(t * gap))

@@ -1,0 +1,146 @@
+"""Metrics: how the neighbour balls are drawn, and what their volumes are in the data's units."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._parallel import count_threads, single_threaded_blas
+from ..core import entropy, knn_distances
+from ..core.atlas import fit_atlas
+from ..core.flow import log_normal_volumes
+from ..core.frames import centre_and_spread
+from ..inputs import Preparer, Sample, options
+
+METRICS = ("auto", "euclidean", "mahalanobis", "chebyshev", "chord")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The options that every estimator shares, checked."""
+
+    metric: str
+    period: Any
+    log_base: float
+    preparer: Preparer
+    n_jobs: int | None
+
+    @classmethod
+    def checked(
+        cls,
+        metric: str,
+        period: Any,
+        base: float | None,
+        rng: options.Seed,
+        nan_policy: str,
+        ties: str,
+        n_jobs: int | None,
+    ) -> Setting:
+        options.choice("metric", metric, METRICS)
+        if metric == "chord" and period is None:
+            raise ValueError('metric="chord" is for angles, so it needs their period')
+        if metric == "mahalanobis" and period is not None:
+            raise ValueError('metric="mahalanobis" cannot mix angles; use "auto" with a period')
+        generator = options.generator(0 if rng is None else rng)
+        preparer = Preparer(nan_policy, ties, generator, estimating=True, period=period)
+        return cls(metric, period, options.log_base(base), preparer, options.jobs(n_jobs))
+
+    def order(self, k: options.Order, sample: Sample, q: np.ndarray | float = 1.0) -> int:
+        """The neighbour order, checked against the largest q."""
+        largest = float(np.max(q))
+        usual = 10 if largest > 2 or (self.metric == "auto" and sample.m == 1) else 5
+        default = max(min(usual, sample.n // 4), options.consistent_order(largest))
+        order = options.order(k, sample.n, default)
+        options.check_q_against_k(largest, order)
+        return order
+
+    def log_volumes(self, sample: Sample, k: Any, at: Sample | None = None) -> np.ndarray:
+        """``log u``, an estimate of minus the log-density of `sample`, at its own rows or `at`'s.
+
+        A sequence of orders adds a first axis. A row of `at` that is also in
+        `sample` is not its own neighbour.
+        """
+        ks, periods = np.atleast_1d(k).tolist(), options.periods(self.period, sample.m)
+        with single_threaded_blas:
+            if self.metric == "auto" and periods is None:
+                log_u = self._by_atlas(sample.values, ks, None if at is None else at.values)
+            else:
+                log_u = self._by_metric(sample, ks, at, periods)
+        if not np.isfinite(log_u).all():
+            raise ValueError("some points coincide to within rounding error; try a larger k")
+        return log_u if np.ndim(k) else log_u[0]
+
+    def _by_atlas(self, y: np.ndarray, ks: list[int], x: np.ndarray | None) -> np.ndarray:
+        log_u = np.empty((len(ks), len(y if x is None else x)))
+        for cell in fit_atlas(y, fewest=max(ks) + 2):
+            rows = cell.rows(y)
+            points, log_jacobian = cell.flow(y[rows])
+            queries = points
+            if x is not None:
+                rows = cell.rows(x)
+                queries, log_jacobian = cell.flow(x[rows])
+            if len(queries):
+                distances, own = self._search(points, ks, None if x is None else queries)
+                for j, each in enumerate(entropy.resolved(distances)):
+                    log_u[j, rows] = log_normal_volumes(each, queries, len(y)) - log_jacobian
+                log_u[:, rows] += np.log1p(-own / len(y))
+        return log_u
+
+    def _by_metric(
+        self, sample: Sample, ks: list[int], at: Sample | None, periods: np.ndarray | None
+    ) -> np.ndarray:
+        blocks, log_det = [sample.values, *([at.values] if at else [])], 0.0
+        if self.metric == "mahalanobis":
+            frame = sample.standardised(robust=False)[1]
+            blocks, log_det = [frame.to_standard(b) for b in blocks], float(frame.log_det)
+        elif periods is not None and self.metric == "chord":
+            blocks, periods = [_on_circles(block, periods) for block in blocks], None
+        elif periods is not None and self.metric == "auto":
+            units = spreads(sample.values, periods)
+            blocks, periods = [block / units for block in blocks], periods / units
+            log_det = np.log(units).sum()
+        norm = "chebyshev" if self.metric == "chebyshev" else "euclidean"
+        distances, own = self._search(blocks[0], ks, blocks[1] if at else None, norm, periods)
+        with np.errstate(divide="ignore"):
+            log_u = entropy.log_volumes(distances, sample.m, sample.n, norm)
+        return log_u + (log_det + np.log1p(-own / sample.n))
+
+    def _search(
+        self,
+        points: np.ndarray,
+        ks: Sequence[int],
+        queries: np.ndarray | None,
+        norm: str = "euclidean",
+        periods: np.ndarray | None = None,
+    ) -> tuple[np.ndarray, Any]:
+        """Distances of shape (orders, queries), and 1 for each query that is one of the points."""
+        threads = count_threads(self.n_jobs, points.size)
+        shared: dict[str, Any] = {"n_threads": threads, "metric": norm, "period": periods}
+        if queries is None:
+            return knn_distances(points, ks, **shared).T, 1
+        nearest, *found = knn_distances(queries, [1, *ks], points, **shared).T
+        distances, own = np.array(found), nearest == 0
+        if own.any():
+            beyond = np.minimum(np.add(ks, 1), len(points))
+            distances[:, own] = knn_distances(queries[own], beyond, points, **shared).T
+        return distances, own.astype(int)
+
+
+def spreads(x: np.ndarray, periods: np.ndarray) -> np.ndarray:
+    """A robust unit for each column. An angle's does not depend on where the circle is cut."""
+    x = x.copy()
+    for j in np.flatnonzero(periods):
+        turns = np.exp(2j * np.pi * x[:, j] / periods[j])
+        x[:, j] = np.angle(turns * turns.mean().conjugate()) * periods[j] / (2 * np.pi)
+    return centre_and_spread(x)[1]
+
+
+def _on_circles(x: np.ndarray, periods: np.ndarray) -> np.ndarray:
+    """Put each angle on a circle as long as its period, where straight lines are chords."""
+    angles = periods > 0
+    radii = periods[angles] / (2 * np.pi)
+    turned = x[:, angles] / radii
+    return np.hstack([x[:, ~angles], radii * np.cos(turned), radii * np.sin(turned)])

@@ -1,0 +1,129 @@
+"""Mutual information."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._docs import documented
+from .._parallel import count_threads
+from .._warnings import warn
+from ..core import count_within, entropy, knn_distances
+from ..core.flow import ByColumn, Flow
+from ..inputs import Sample, options
+from ..inputs.checks import check_rank
+from ..inputs.tables import Table
+from .geometry import Setting, spreads
+
+
+@documented
+def mutual_information(
+    x: Any,
+    y: Any,
+    given: Any = None,
+    method: str = "kraskov",
+    *,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> float:
+    """Estimate the mutual information of x and y, or what is left of it given a third variable.
+
+    The estimate is returned as it is: near independence it is below 0 about half
+    the time. `period` lists the columns of x, y and `given` in turn.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like
+        Measured on the same rows as `x`.
+    given : array_like, optional
+        Variables to condition on.
+    method : {"kraskov", "classic"}
+        Kraskov's first estimator, which always uses the maximum norm, or the sum
+        of entropies ``H(x) + H(y) - H(x, y)``.
+    {estimator_options}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> x = rng.normal(size=5000)
+    >>> round(mutual_information(x, x + rng.normal(size=5000) / 2), 1)  # log(5) / 2
+    0.8
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    classic = options.choice("method", method, ("kraskov", "classic")) == "classic"
+    named = {"x": x, "y": y} | ({} if given is None else {"given": given})
+    blocks = setting.preparer.paired(named, distinct=classic)
+    order = options.order(k, blocks[0].n, 5)
+    estimate = (_entropy_sum if classic else _kraskov)(setting, blocks, order)
+    ceiling = special.digamma(blocks[0].n) - special.digamma(order)
+    if estimate > ceiling - 0.5:
+        warn(
+            f"The estimate, {estimate:.3g} nats, is at the ceiling of {ceiling:.3g} that n and k"
+            " allow. The true value may be far larger, or infinite if y is a function of x."
+        )
+    return float(estimate / setting.log_base)
+
+
+def _terms(blocks: list[Sample]) -> list[tuple[int, np.ndarray]]:
+    """The sign and the columns of each entropy in the sum, the joint one first."""
+    owner = np.repeat(range(len(blocks)), [block.m for block in blocks])
+    terms = [(-1, owner >= 0), (1, owner != 1), (1, owner != 0), (-1, owner == 2)]
+    return [(sign, columns) for sign, columns in terms if columns.any()]
+
+
+def _entropy_sum(setting: Setting, blocks: list[Sample], k: int) -> float:
+    values = np.hstack([block.values for block in blocks])
+    names = np.concatenate([block.names for block in blocks])
+    periods = options.periods(setting.period, len(names))
+    total = 0.0
+    for sign, columns in _terms(blocks):
+        part = replace(blocks[0], values=values[:, columns], names=tuple(names[columns].tolist()))
+        angles = None if periods is None else [each or None for each in periods[columns]]
+        check_rank(Table("the variables together", part.values, part.names, np.finfo(float).eps))
+        total += sign * entropy.renyi(replace(setting, period=angles).log_volumes(part, k), k, 1)
+    return total
+
+
+def _kraskov(setting: Setting, blocks: list[Sample], k: int) -> float:
+    z, periods = _comparable(setting, blocks)
+    threads = count_threads(setting.n_jobs, z.size)
+    radius = knn_distances(z, k, n_threads=threads, metric="chebyshev", period=periods)
+    if setting.metric == "auto":
+        radius *= 1 - 1e-9  # distances that are equal but for rounding error count as equal
+    digammas = special.digamma(np.arange(1, len(z) + 1))
+    total = special.digamma(k) + (digammas[-1] if len(blocks) == 2 else 0)
+    for sign, columns in _terms(blocks)[1:]:
+        angles = None if periods is None else periods[columns]
+        counts = count_within(z[:, columns], radius, threads, metric="chebyshev", period=angles)
+        total -= sign * digammas[counts].mean()
+    return total
+
+
+def _comparable(setting: Setting, blocks: list[Sample]) -> tuple[np.ndarray, np.ndarray | None]:
+    """All columns side by side, in units that one maximum norm may compare."""
+    if setting.metric == "chord":
+        raise ValueError('method="kraskov" measures angles by arc; "chord" needs method="classic"')
+    whitened = setting.metric == "mahalanobis"
+    z = np.hstack([b.standardised(robust=False)[0] if whitened else b.values for b in blocks])
+    periods = options.periods(setting.period, z.shape[1])
+    if setting.metric != "auto":
+        return z, periods
+    if periods is None:  # no increasing map of a column changes the mutual information
+        return Flow(ByColumn.fit(z))(z)[0], None
+    units = spreads(z, periods)
+    return z / units, periods / units

@@ -1,0 +1,34 @@
+"""Rényi entropies at many orders from one neighbour search."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._warnings import warn
+from ..core import entropy
+from ..inputs import Sample, options
+from .geometry import Setting
+
+
+def spectrum(log_u: np.ndarray, k: int, q: np.ndarray) -> np.ndarray:
+    """One order at a time, so that memory does not grow with their number."""
+    return np.reshape([entropy.renyi(log_u, k, each) for each in q.flat], q.shape)
+
+
+def own_spectrum(setting: Setting, sample: Sample, k: options.Order, q: np.ndarray) -> np.ndarray:
+    order = setting.order(k, sample, q)
+    if q.min() <= 0.5:
+        warn(
+            f"At q = {q.min():g} the tails dominate; the estimate is known to converge for q > 1/2."
+        )
+    return spectrum(setting.log_volumes(sample, order), order, q)
+
+
+def shaped_like(q: ArrayLike, values: Any) -> Any:
+    """A float for one order, and an array for an array of them."""
+    if not np.isfinite(values).all():
+        raise ValueError("the estimate overflows in these units; rescale the data")
+    return values if np.ndim(q) else float(values)
