@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 import panel
 from common import header, main, rejection_rate, require, row
+from scipy import stats
 
 import renyistats as rs
 
@@ -75,5 +76,60 @@ def on_grid(sampler: Callable, unit: float, rng: np.random.Generator) -> np.ndar
     return np.round(sampler(rng) / unit) * unit
 
 
+def named_laws() -> None:
+    laws = [
+        ("laplace", stats.laplace(), stats.laplace(5, 0.1)),
+        ("exponential", stats.expon(), stats.expon(0, 50)),
+        ("gamma", stats.gamma(0.3), stats.gamma(5)),
+        ("beta", stats.beta(0.5, 0.5), stats.beta(2, 6)),
+        ("uniform", stats.uniform(), stats.uniform(-3, 10)),
+        ("lognormal", stats.lognorm(0.3), stats.lognorm(2)),
+        ("logistic", stats.logistic(), stats.logistic(4, 9)),
+        ("weibull", stats.weibull_min(0.6), stats.weibull_min(3)),
+        ("chi2", stats.chi2(1), stats.chi2(8)),
+        ("dirichlet", stats.dirichlet([0.5] * 3), stats.dirichlet([2, 3, 8])),
+    ]
+    rows = [
+        (
+            f"{name}, {which} setting",
+            partial(rs.gof_test, dist=name),
+            lambda rng, n, law=law: law.rvs(n, rng),
+        )
+        for name, *both in laws
+        for which, law in zip(("first", "second"), both, strict=True)
+    ]
+    at_two_sizes("Named laws", rows)
+
+
+def permutations() -> None:
+    sources = {
+        "normal": lambda rng, n: tuple(rng.normal(size=(2, n, 2))),
+        "Cauchy": lambda rng, n: tuple(rng.standard_cauchy((2, n, 2))),
+        "rounded to 0.25 sd": lambda rng, n: tuple(np.round(4 * rng.normal(size=(2, n)))),
+    }
+    tests = {"independence": rs.independence_test, "two samples": rs.two_sample_test}
+    rows = [(f"{a}, {b}", tests[a], sources[b]) for a, b in product(tests, sources)]
+    at_two_sizes("Permutation tests", rows)
+
+
+def at_two_sizes(title: str, rows: list) -> None:
+    cells = list(product(METHODS, (30, 200)))
+    header(
+        f"{title}, 1,000 samples a cell, 99 replicates", "null", *(f"{m}, {n}" for m, n in cells)
+    )
+    for name, test, sampler in rows:
+        rates = [
+            checked_size(
+                partial(test, method=method, n_resamples=99),
+                partial(sampler, n=n),
+                0.03,
+                0.07,
+                1000,
+            )
+            for method, n in cells
+        ]
+        row(name, *rates)
+
+
 if __name__ == "__main__":
-    main([known_shape, unknown_shape, rounded])
+    main([known_shape, unknown_shape, rounded, named_laws, permutations])

@@ -114,6 +114,15 @@ def estimators() -> None:
     race("mutual information", lambda: rs.mutual_information(u, v, n_jobs=1), peers, 3)
 
 
+def gamma_test() -> None:
+    x = np.random.default_rng(1).gamma(3, size=200)
+    scipys = partial(
+        stats.goodness_of_fit, stats.gamma, x, known_params={"loc": 0}, n_mc_samples=999
+    )
+    header("Gamma test, n = 200, 999 replicates", "test", "ours (s)", "peer", "ratio")
+    race("default", lambda: rs.gof_test(x, "gamma", n_jobs=1), {"SciPy, loc held": scipys}, 5)
+
+
 def race(name: str, ours: Callable, peers: dict[str, Callable], target: float) -> None:
     own, *theirs = best_times(ours, *peers.values())
     row(name, own, list(peers)[np.argmin(theirs)], min(theirs) / own)
@@ -122,4 +131,4 @@ def race(name: str, ours: Callable, peers: dict[str, Callable], target: float) -
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main([kernel, whole_tests, unknown_shape, r_bridge, estimators])
+        main([kernel, whole_tests, unknown_shape, r_bridge, estimators, gamma_test])

@@ -19,7 +19,16 @@ from .estimators import (
     varentropy,
 )
 from .fitting import FitResult, fit_pearson2, fit_student
-from .tests_hyp import TestResult, normality_test, pearson2_test, student_test
+from .tests_hyp import (
+    TestResult,
+    gof_test,
+    independence_test,
+    normality_test,
+    pearson2_test,
+    simulate_power,
+    student_test,
+    two_sample_test,
+)
 
 __version__ = "0.1.0"
 
@@ -36,6 +45,8 @@ __all__ = [
     "exact_renyi_entropy",
     "fit_pearson2",
     "fit_student",
+    "gof_test",
+    "independence_test",
     "jensen_difference",
     "kl_divergence",
     "max_renyi_distribution",
@@ -47,7 +58,9 @@ __all__ = [
     "renyi_entropy",
     "shannon_entropy",
     "sharma_mittal_entropy",
+    "simulate_power",
     "student_test",
     "tsallis_entropy",
+    "two_sample_test",
     "varentropy",
 ]

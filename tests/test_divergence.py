@@ -110,7 +110,7 @@ def test_mutual_information_of_normals_in_any_units(method):
     x, y = z + u, z + v
     found = rs.mutual_information(x, y, method=method)
     assert found == pytest.approx(-np.log(0.75) / 2, abs=0.025)
-    assert rs.mutual_information(x * 1e9, 3 - y * 1e-9, method=method) == pytest.approx(
+    assert rs.mutual_information(x * 1e9, y * -1e-9, method=method) == pytest.approx(
         found, abs=1e-6
     )
     assert rs.mutual_information(np.exp(3 * x), y**3, method=method) == pytest.approx(

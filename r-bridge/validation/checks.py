@@ -191,6 +191,24 @@ CHECKS = [
     Check("W, Student", *same_call("student_test", x, 5, **CLASSIC), "ref_w_student(x, 5, 4)"),
     Check("W, Pearson II", *same_call("pearson2_test", x, 3, **CLASSIC), "ref_w_pearson2(x, 3, 4)"),
     Check("W, normal", *same_call("normality_test", x, **CLASSIC), "ref_w_normal(x, 4)"),
+    *(
+        Check(
+            f"W, {name}",
+            *same_call("gof_test", positive, name, **CLASSIC),
+            f"ref_w_{name}(positive, 4)",
+        )
+        for name in ("exponential", "laplace", "gamma")
+    ),
+    Check(
+        "independence statistic",
+        *same_call("independence_test", u, v, **CLASSIC),
+        "ref_mi_classic(scale(u), scale(v), 4)",
+    ),
+    Check(
+        "two-sample statistic",
+        *same_call("two_sample_test", x, y, **CLASSIC),
+        "{ w <- solve(chol(cov(rbind(x, y)))); ref_jensen(x %*% w, y %*% w, 1, 4) }",
+    ),
     Check("minimiser, df", *same_call("fit_student", x, **PUBLISHED), "ref_shape(x, 'student', 5)"),
     Check(
         "minimiser, eta",

@@ -82,8 +82,8 @@ def _check_plot(path: Path) -> None:
 
 def _test(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answer:
     known = {name: value for name in ("df", "eta") if (value := getattr(given, name)) is not None}
-    result = getattr(tests_hyp, given.dist.replace("normal", "normality") + "_test")(
-        data, method=given.method, n_resamples=given.n_resamples, **known, **shared
+    result = tests_hyp.gof_test(
+        data, given.dist, method=given.method, n_resamples=given.n_resamples, **known, **shared
     )
     names = ("statistic", "pvalue", "method", "nobs", "k", "n_resamples", "notes")
     fields = {name: getattr(result, name) for name in names} | {

@@ -15,9 +15,9 @@ from scipy import special
 _NODES, _WEIGHTS = special.roots_sh_legendre(5)
 
 
-def resolved(distances: np.ndarray) -> np.ndarray:
+def resolved(distances: np.ndarray, floor: float = 1e-20) -> np.ndarray:
     """Lift, in place, the zeros of standardised points that rounding error has merged."""
-    return np.maximum(distances, 1e-20, out=distances)
+    return np.maximum(distances, floor, out=distances)
 
 
 def log_volumes(distances: np.ndarray, m: int, count: int, metric: str = "euclidean") -> np.ndarray:
@@ -55,11 +55,15 @@ def varentropy(log_u: np.ndarray, k: int) -> np.ndarray:
     return log_u.var(axis=-1) - special.polygamma(1, k)
 
 
-def standard_error(log_u: np.ndarray, q: float) -> float:
-    """Of `renyi`, by the delta method, as if the points' terms were independent."""
+def standard_error(log_u: np.ndarray, k: int, m: int, q: float) -> float:
+    """Of `renyi`, by the delta method.
+
+    Neighbouring balls overlap, so the noise in their volumes is shared. In
+    simulations on uniform data that adds about trigamma(k) / m to the variance.
+    """
     centred = log_u - exponential_mean(log_u, np.asarray(1.0 - q))
     influence = centred * special.exprel((1 - q) * centred)
-    return float(influence.std(ddof=1) / np.sqrt(len(log_u)))
+    return float(np.sqrt((influence.var(ddof=1) + special.polygamma(1, k) / m) / len(log_u)))
 
 
 def deformed(renyi_entropy: np.ndarray, s: ArrayLike) -> np.ndarray:

@@ -302,7 +302,7 @@ def entropy_confint(
         value = entropy.renyi(near, order, q)
         growth = max((wide / order) ** (2 / sample.m) - 1, 1e-9)
         bias = (entropy.renyi(far, wide, q) - value) / growth
-        return float(value), entropy.standard_error(near, q), float(bias)
+        return float(value), entropy.standard_error(near, order, sample.m, q), float(bias)
 
     value, se, bias = estimate_by(setting)
     if metric != "auto":

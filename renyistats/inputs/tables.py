@@ -37,6 +37,8 @@ class Table(NamedTuple):
 
 def as_table(data: Any, argument: str) -> Table:
     """Accept anything array-like, including pandas and polars objects, without importing those."""
+    if isinstance(data, Table):
+        return data
     names = None
     if hasattr(data, "columns"):
         _check_shape(data.shape, argument)

@@ -12,6 +12,7 @@ from .._montecarlo import Engine
 from ..core import entropy, knn_distances
 from ..distributions.laws import Student
 from ..inputs import options
+from ..tests_hyp.edf import spaced_ranks
 from ..tests_hyp.elliptical_null import EllipticalNull
 from ..tests_hyp.null import Null
 
@@ -133,10 +134,10 @@ class _Envelope:
 
 def _quantiles(null: Null, observed: np.ndarray) -> Chart:
     n = len(observed)
-    ranks = np.unique(np.round((n - 1) * np.sin(np.linspace(0, np.pi / 2, _MOST_POINTS)) ** 2))
+    ranks = spaced_ranks(n, _MOST_POINTS)
 
     def curve(stack: np.ndarray) -> np.ndarray:
-        return np.sort(null.residuals(stack), axis=-1)[:, ranks.astype(int)]
+        return np.sort(null.residuals(stack), axis=-1)[:, ranks]
 
     low, middle, high = _Envelope(null, curve).quantiles()
     layers = [

@@ -1,26 +1,46 @@
-"""The distance between the empirical law of a sample and a fitted one."""
+"""Comparing the order statistics of a sample with a fitted law.
+
+Only so many of them are used, crowding towards both ends. That keeps a costly
+distribution function cheap at any n, and loses almost no power.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-_POINTS = 32
+
+def spaced_ranks(n: int, count: int) -> np.ndarray:
+    """At most `count` positions from 0 to n - 1."""
+    return np.unique(np.round((n - 1) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)).astype(int)
 
 
-def distance(values: np.ndarray, cdf: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """A relative of the Anderson-Darling statistic, for each row of `values`.
+class Comparison(NamedTuple):
+    n: int
+    empirical: np.ndarray  # probabilities, one for each order statistic used
+    fitted: np.ndarray  # the same under each sample's fitted law
 
-    It averages the binomial likelihood ratio between the empirical and the fitted
-    distribution function, at order statistics that crowd towards both ends. A
-    fixed number of them keeps a costly `cdf` cheap at any n.
-    """
-    n = values.shape[-1]
-    ranks = np.unique(np.round((n - 1) * np.sin(np.linspace(0, np.pi / 2, _POINTS)) ** 2))
-    empirical = (ranks + 0.5) / n
-    ordered = np.take(np.sort(values, axis=-1), ranks.astype(int), axis=-1)
-    fitted = np.clip(cdf(ordered), 1e-4 / n, 1 - 1e-4 / n)
-    ratios = special.rel_entr(empirical, fitted) + special.rel_entr(1 - empirical, 1 - fitted)
-    return np.sqrt(2 * n * np.abs(ratios.mean(axis=-1)))
+    @classmethod
+    def of(cls, values: np.ndarray, cdf: Callable[[np.ndarray], np.ndarray]) -> Comparison:
+        n = values.shape[-1]
+        ranks = spaced_ranks(n, 32)
+        fitted = cdf(np.take(np.sort(values, axis=-1), ranks, axis=-1))
+        return cls(n, (ranks + 0.5) / n, np.clip(fitted, 1e-4 / n, 1 - 1e-4 / n))
+
+    def distance(self) -> np.ndarray:
+        """A relative of the Anderson-Darling statistic: the mean binomial likelihood ratio."""
+        p, u = self.empirical, self.fitted
+        ratios = special.rel_entr(p, u) + special.rel_entr(1 - p, 1 - u)
+        return np.sqrt(2 * self.n * np.abs(ratios.mean(axis=-1)))
+
+    def drift(self, degree: int) -> np.ndarray:
+        """The Hermite polynomial's share in the departure of the normal scores from a line.
+
+        Degrees 0 to 3 measure location, spread, skew and the weight of the tails.
+        """
+        expected = special.ndtri(self.empirical)
+        weights = np.gradient(self.empirical) * special.eval_hermitenorm(degree, expected)
+        return ((special.ndtri(self.fitted) - expected) * weights).sum(axis=-1)

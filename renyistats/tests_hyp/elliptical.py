@@ -13,9 +13,10 @@ from .._parameters import Parameters
 from .._warnings import warn
 from ..core import student
 from ..distributions.laws import Law, Normal, PearsonII, Student
-from ..inputs import Preparer, options
+from ..inputs import Preparer, Sample, options
 from .elliptical_null import EllipticalNull
-from .result import Subject, TestResult
+from .null import Case, Subject, default_orders
+from .result import TestResult
 from .rounded import Rounding
 from .runner import Runner
 
@@ -63,7 +64,8 @@ def student_test(
     (0.001, 'lighter tails')
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    return run_elliptical(runner, Student, df, x, k, nan_policy, ties)
+    sample = Preparer(nan_policy, ties, runner.rng).one(x)
+    return runner.run(elliptical_case(Student, df, sample, method, k))
 
 
 @documented
@@ -109,7 +111,8 @@ def pearson2_test(
     (0.001, 'heavier tails')
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    return run_elliptical(runner, PearsonII, eta, x, k, nan_policy, ties)
+    sample = Preparer(nan_policy, ties, runner.rng).one(x)
+    return runner.run(elliptical_case(PearsonII, eta, sample, method, k))
 
 
 @documented
@@ -150,27 +153,21 @@ def normality_test(
     0.001
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    return run_elliptical(runner, Normal, np.inf, x, k, nan_policy, ties)
+    sample = Preparer(nan_policy, ties, runner.rng).one(x)
+    return runner.run(elliptical_case(Normal, np.inf, sample, method, k))
 
 
-def run_elliptical(
-    runner: Runner,
-    family: type[Law],
-    shape: float | None,
-    x: Any,
-    k: options.Orders,
-    nan_policy: str,
-    ties: str,
-) -> TestResult:
+def elliptical_case(
+    family: type[Law], shape: float | None, sample: Sample, method: str, k: options.Orders
+) -> Case:
     free = shape is None
     start = 4.0 if free else options.positive(family.shape_name, shape)
-    sample = Preparer(nan_policy, ties, runner.rng).one(x)
     law, notes = family.of(sample.m, start), list(sample.notes)
-    if runner.method == "classic":
+    if method == "classic":
         ks: tuple[int, ...] = (_classic_order(k, sample.n, law, notes),)
     else:
-        ks = options.orders(k, sample.n, (3, 10))
-    null = EllipticalNull(law, sample.n, runner.method, ks, family if free else None)
+        ks = default_orders(k, sample.n, method)
+    null = EllipticalNull(law, sample.n, method, ks, family if free else None)
 
     z, frame = sample.standardised(robust=null.by_likelihood)
     fitted = null.fit(z[None], tolerance=1e-11, max_steps=2000)
@@ -201,7 +198,7 @@ def run_elliptical(
         to_data=frame.to_data,
         given=() if free else tuple(scalars),
     )
-    return runner.run(null, fitted.z[0], subject)
+    return Case(null, fitted.z[0], subject)
 
 
 def _classic_order(k: options.Orders, n: int, law: Law, notes: list[str]) -> int:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core import entropy, knn_distances, moments, student
+from ..core import entropy, moments, student
 from ..core.frames import Frame, squared_radii, whiten
 from ..distributions.laws import Law, Normal, PearsonII, Student
-from . import edf
-from .null import Component, Null
+from .edf import Comparison
+from .null import CLASSIC, Component, Null, entropies, entropy_components, log_volumes
 from .rounded import Rounding
 
-LOCAL = "local structure, such as clusters or gaps"
 _TAILS = Component("tails", "heavier tails", "lighter tails")
 _SKEWNESS = Component("skewness", "skew", weight=2.0)
 _ANISOTROPY = Component("anisotropy", "non-elliptical contours")
@@ -54,13 +53,15 @@ class EllipticalNull(Null):
     @property
     def components(self) -> tuple[Component, ...]:
         if self.method == "classic":
-            return (Component("entropy", "less entropy than the null law allows"),)
-        entropies = [
-            Component(f"entropy, k={k}", LOCAL, weight=1.2 / len(self.ks), catch_all=True)
-            for k in self.ks
-        ]
+            return CLASSIC
         anisotropic = 1 < self.law.m <= moments.MAX_ANISOTROPY_DIMENSION
-        return (*entropies, _RADII, _TAILS, _SKEWNESS, *([_ANISOTROPY] if anisotropic else []))
+        return (
+            *entropy_components(self.ks, 1.2),
+            _RADII,
+            _TAILS,
+            _SKEWNESS,
+            *([_ANISOTROPY] if anisotropic else []),
+        )
 
     def describe(self) -> str:
         law = self.law
@@ -104,7 +105,7 @@ class EllipticalNull(Null):
 
     def _classic(self, z: np.ndarray, law: Law) -> np.ndarray:
         (k,) = self.ks
-        log_u = self._log_volumes(z)
+        log_u = log_volumes(z, self.ks)
         if self.by_likelihood:
             likelihood = law.logpdf(squared_radii(z)).mean(axis=-1, keepdims=True)
             return -likelihood - entropy.renyi(log_u, k, 1)
@@ -115,29 +116,21 @@ class EllipticalNull(Null):
     def _adaptive(self, z: np.ndarray, law: Law) -> np.ndarray:
         m, r2 = law.m, squared_radii(z)
         if isinstance(law, Student):
-            radii = edf.distance(r2, law.radial_cdf)
+            radii = Comparison.of(r2, law.radial_cdf).distance()
             # Draw the tails in until the radii are nearly the normal's: exactly so at m = 2.
             ratio = np.maximum(r2 / law.shape, 1e-300)
             z, _ = whiten(z * np.sqrt(np.log1p(ratio) / ratio)[..., None])
             r2, law = squared_radii(z), Normal(m)
         else:
-            radii = edf.distance(r2 * law.variance, law.radial_cdf)
+            radii = Comparison.of(r2 * law.variance, law.radial_cdf).distance()
         # Measured from the fitted law's own values, so that a fitted shape hardly moves them.
         own_entropy = law.renyi_entropy(1) - m / 2 * np.log(law.variance)
-        log_u = self._log_volumes(z)
-        columns = [
-            own_entropy - entropy.renyi(log_u[:, j, None], k, 1) for j, k in enumerate(self.ks)
-        ]
+        columns = [own_entropy - entropies(z, self.ks)]
         tails = _log_mean_radius(law) - np.log(np.sqrt(r2).mean(axis=-1, keepdims=True))
         columns += [radii, tails, moments.skewness(z, r2)]
         if _ANISOTROPY in self.components:
             columns.append(moments.anisotropy(z, r2))
         return np.column_stack(columns)
-
-    def _log_volumes(self, z: np.ndarray) -> np.ndarray:
-        """Shape (B, orders, n)."""
-        distances = entropy.resolved(knn_distances(z, self.ks).swapaxes(1, 2))
-        return entropy.log_volumes(distances, self.law.m, self.n - 1)
 
 
 def _log_mean_radius(law: Law) -> np.ndarray:

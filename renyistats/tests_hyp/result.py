@@ -2,37 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._montecarlo import Engine
-from .._parameters import Parameters
 from ..inputs import options
 from .adaptive import Scale, pvalue
-from .null import Null
+from .null import Null, Subject
 
 if TYPE_CHECKING:
     import pandas as pd
     from statsmodels.iolib.summary import Summary
 
     from ..presentation.charts import Chart
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What was tested on what: the part of a result that needs no simulation."""
-
-    title: str
-    hypothesis: str  # a clause, such as "the data follow a normal law"
-    names: tuple[str, ...]
-    nobs: int
-    notes: tuple[str, ...]
-    parameters: Parameters
-    to_data: Callable[[np.ndarray], Any]  # from a replicate to the units of the data
-    given: tuple[str, ...] = ()  # the parameters that were not fitted
 
 
 @dataclass(frozen=True, eq=False, repr=False)

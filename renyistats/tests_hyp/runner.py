@@ -9,18 +9,18 @@ import numpy as np
 
 from .._montecarlo import Engine
 from .._parallel import single_threaded_blas
+from .._study import current_study
 from ..inputs import options
 from . import rounded
 from .adaptive import Scale
-from .null import Null
-from .result import NullSampler, Subject, TestResult
+from .null import Case, Null
+from .result import NullSampler, TestResult
 
 
 @dataclass(frozen=True)
 class Runner:
     """The options that every test shares, checked before any work is done."""
 
-    method: str
     n_resamples: int
     rng: np.random.Generator
     engine: Engine
@@ -35,31 +35,40 @@ class Runner:
                 f"null must be the result of an earlier test; got {type(null).__name__}"
             )
         options.choice("method", method, ("adaptive", "classic"))
-        return cls(method, options.replicates(n_resamples), options.generator(rng), engine, null)
+        study = current_study.get()
+        generator = study.rng if study and rng is None else options.generator(rng)
+        return cls(options.replicates(n_resamples), generator, engine, null)
 
-    def run(self, null: Null, observed: np.ndarray, subject: Subject) -> TestResult:
+    def run(self, case: Case) -> TestResult:
+        null, observed, subject = case
         with single_threaded_blas:
             values = null.measure(observed[None])
         if not np.isfinite(values).all():
             raise ValueError(
-                "the test statistic of these data is not finite: some points coincide to within"
-                " rounding error, or a few values are many orders of magnitude beyond the rest"
+                "the test statistic of these data is not finite: the null law cannot be fitted to"
+                " them, or gives some of them a density of 0 or infinity"
             )
         pool = np.vstack([values, self._replicates(null, subject.nobs)])
-        return TestResult._from_sampler(
-            NullSampler(null, Scale(null.components, pool), subject, observed)
-        )
+        sampler = NullSampler(null, Scale(null.components, pool), subject, observed)
+        result = TestResult._from_sampler(sampler)
+        if study := current_study.get():
+            study.last_result = result
+        return result
 
     def _replicates(self, null: Null, n: int) -> np.ndarray:
-        if self.earlier is None:
-            return self.engine.simulate(null, self.n_resamples, self.rng)
-        sampler = self.earlier.null_sampler
-        if sampler._null != null:
-            raise ValueError(
-                f"null cannot be reused: it simulated {sampler._null.describe()},"
-                f" and this test needs {null.describe()}"
-            )
-        if rounded.alike(sampler._null.rounding, null.rounding, n):
-            return sampler._scale.pool[1:]
-        # The same hypothesis, but these data are rounded differently enough to need their own.
-        return self.engine.simulate(null, self.earlier.n_resamples, self.rng)
+        earlier, count = self.earlier, self.n_resamples
+        if earlier is not None:
+            count = earlier.n_resamples
+            if earlier.null_sampler._null != null:
+                raise ValueError(
+                    f"null cannot be reused: it simulated {earlier.null_sampler._null.describe()},"
+                    f" and this test needs {null.describe()}"
+                )
+        elif study := current_study.get():
+            earlier = study.last_result
+        if earlier is not None and earlier.n_resamples == count:
+            simulated = earlier.null_sampler._null
+            # Data that are rounded differently need their own replicates.
+            if simulated == null and rounded.alike(simulated.rounding, null.rounding, n):
+                return earlier.null_sampler._scale.pool[1:]
+        return self.engine.simulate(null, count, self.rng)

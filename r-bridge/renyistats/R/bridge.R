@@ -9,7 +9,8 @@ forward <- function(name, random = FALSE, more = list()) {
   formal <- setdiff(names(formals(sys.function(sys.parent()))), "...")
   args <- lapply(stats::setNames(nm = formal), get, envir = caller)
   if (random) args$rng <- seed(args$rng)
-  call_python(name, c(args, more))
+  run <- if (!is.null(python$study) && "null" %in% formal) call_in_study else call_python
+  run(name, c(args, more))
 }
 
 seed <- function(rng) {

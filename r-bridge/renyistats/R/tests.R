@@ -40,3 +40,59 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
                            n_jobs = NULL, batch = NULL, progress = NULL) {
   with_data_name(forward("normality_test", random = TRUE), substitute(x))
 }
+
+#' Test for a named law
+#'
+#' The null hypothesis is that the rows are independent draws from `dist`. Its
+#' parameters are fitted by maximum likelihood, to the data and again to every
+#' replicate, unless they are given.
+#'
+#' @inheritParams shared-arguments
+#' @inheritParams student_test
+#' @param dist `"normal"`, `"student"`, `"pearson2"`, `"lognormal"`, `"dirichlet"`,
+#'   `"laplace"`, `"logistic"`, `"uniform"`, `"exponential"`, `"gamma"`,
+#'   `"weibull"`, `"beta"` or `"chi2"`; another name in `scipy.stats`; or a
+#'   [scipy_distribution()], which has no free parameter.
+#' @param ... Parameters to hold, by SciPy's names, such as `loc = 0` or `a = 2`.
+#' @inherit student_test return
+#' @examples
+#' set.seed(1)
+#' gof_test(rgamma(100, 3), "exponential")
+#' gof_test(rt(100, 4), "student", df = 4)
+#' @export
+gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
+                     rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL, batch = NULL,
+                     progress = NULL) {
+  with_data_name(forward("gof_test", random = TRUE, more = list(...)), substitute(x))
+}
+
+#' Permutation tests of independence and of equal laws
+#'
+#' `independence_test` asks whether `x` and `y` are independent or, without `y`,
+#' the columns of `x` mutually so. `two_sample_test` asks whether `x` and `y`
+#' follow the same law. The p-values are exact for any law.
+#'
+#' @inheritParams shared-arguments
+#' @inheritParams student_test
+#' @param y For independence, variables measured on the same rows as `x`. For two
+#'   samples, the second one, of any size.
+#' @inherit student_test return
+#' @examples
+#' set.seed(1)
+#' x <- rnorm(100)
+#' independence_test(x, x^2 + rnorm(100))
+#' two_sample_test(x, rnorm(80, sd = 2))
+#' @export
+independence_test <- function(x, y = NULL, method = "adaptive", k = NULL, n_resamples = 999,
+                              null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
+                              n_jobs = NULL, batch = NULL, progress = NULL) {
+  with_data_name(forward("independence_test", random = TRUE), substitute(x), substitute(y))
+}
+
+#' @rdname independence_test
+#' @export
+two_sample_test <- function(x, y, method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
+                            rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL,
+                            batch = NULL, progress = NULL) {
+  with_data_name(forward("two_sample_test", random = TRUE), substitute(x), substitute(y))
+}

@@ -1,0 +1,34 @@
+test_that("the other tests are htests too", {
+  set.seed(1)
+  u <- rgamma(100, 3)
+  held <- gof_test(u, "gamma", a = 3, n_resamples = 19)
+  expect_equal(held$parameter[["a"]], 3)
+  expect_equal(held$estimate[["scale"]], mean(u) / 3)
+  expect_equal(gof_test(u, scipy_distribution("expon"), n_resamples = 19)$p.value, 0.05)
+  expect_error(gof_test(u - 1, "gamma"), "outside the support")
+  linked <- independence_test(u, u + rnorm(100))
+  expect_equal(linked$data.name, "u and u + rnorm(100)")
+  expect_equal(broom::tidy(linked)$p.value, 0.001)
+  expect_equal(sort(unlist(two_sample_test(u, -u)$null_sampler$sample())), sort(c(u, -u)))
+})
+
+test_that("simulated power matches theory, and a seed repeats it", {
+  study <- simulate_power(t.test, function(n) rnorm(n, 0.5), c(10, 30), rng = 1)
+  exact <- power.t.test(c(10, 30), 0.5, type = "one.sample")$power
+  expect_lt(max(abs(study$power - exact)), 0.05)
+  ours <- function() {
+    law <- scipy_distribution("t", df = 3)
+    simulate_power(normality_test, law, 60, n_simulations = 60, n_resamples = 99, rng = 2)
+  }
+  expect_gt(ours()$low, 0.4)
+  expect_identical(ours(), ours())
+})
+
+test_that("estimators return plain numbers", {
+  set.seed(2)
+  u <- rnorm(2000)
+  expect_equal(renyi_entropy(u, c(1, 2)), log(2 * pi * c(exp(1), 2)) / 2, tolerance = 0.05)
+  expect_named(entropy_confint(u), c("low", "high", "estimate", "se", "bias"))
+  law <- scipy_distribution("norm", loc = 1)
+  expect_equal(cross_entropy(u, law), -mean(dnorm(u, 1, log = TRUE)))
+})

@@ -1,0 +1,23 @@
+"""The power study in progress, if any.
+
+A study calls the user's own function, often a lambda, which has no argument for
+a seed or an earlier null. So the tests inside it find them here.
+"""
+
+from __future__ import annotations
+
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+@dataclass
+class Study:
+    rng: np.random.Generator
+    last_result: Any = None
+    warnings: list[str] = field(default_factory=list)
+
+
+current_study: ContextVar[Study | None] = ContextVar("current_study", default=None)

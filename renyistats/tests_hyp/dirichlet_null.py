@@ -1,0 +1,78 @@
+"""The Dirichlet null hypothesis, for compositions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import special
+
+from ..core import mle
+from ..core.frames import transposed, whiten
+from .edf import Comparison
+from .null import CLASSIC, Component, Null, entropies, entropy_components
+from .rounded import Rounding
+
+_MARGINS = Component("margins", "parts that are not beta distributed", weight=1.5)
+_COVARIANCE = Component("covariance", "parts that vary together in another way", weight=1.5)
+
+
+@dataclass(frozen=True)
+class DirichletNull(Null):
+    """A stack holds every part of each composition."""
+
+    alpha: tuple[float, ...]
+    free: bool
+    n: int
+    method: str
+    ks: tuple[int, ...]
+    rounding: Rounding | None = field(default=None, compare=False)
+
+    @property
+    def size(self) -> int:
+        return self.n * len(self.alpha)
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        if self.method == "classic":
+            return CLASSIC
+        return (*entropy_components(self.ks, weight=1.0), _MARGINS, _COVARIANCE)
+
+    def describe(self) -> str:
+        return (
+            f"a Dirichlet law with alpha = {list(self.alpha)}{' (refitted)' * self.free} at"
+            f" n = {self.n}, k = {list(self.ks)}, method = {self.method!r}"
+        )
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        parts = rng.dirichlet(self.alpha, (count, self.n))
+        if self.rounding:
+            return completed(self.rounding.apply(parts[..., :-1], rng))
+        return np.maximum(parts, 1e-300)
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        alpha = mle.dirichlet(stack) if self.free else np.tile(self.alpha, (len(stack), 1))
+        total, logs = alpha.sum(axis=1, keepdims=True), np.log(stack)
+        constant = special.gammaln(total[:, 0]) - special.gammaln(alpha).sum(axis=1)
+        gap = -constant - ((alpha - 1) * logs.mean(axis=1)).sum(axis=1)
+        if self.method == "classic":
+            return gap[:, None] - entropies(stack[..., :-1], self.ks, floor=1e-300)
+
+        # Log-ratios have no edge, and a known mean and covariance.
+        z, frame = whiten(logs[..., :-1] - logs[..., -1:])
+        gap -= logs.sum(axis=2).mean(axis=1) + frame.log_det
+        columns = [gap[:, None] - entropies(z, self.ks)]
+        a, b = alpha[..., None], (total - alpha)[..., None]
+        margins = Comparison.of(transposed(stack), lambda parts: special.betainc(a, b, parts))
+        variances = special.zeta(2, alpha)
+        expected = variances[:, :-1, None] * np.eye(z.shape[2]) + variances[:, -1:, None]
+        ratio = np.linalg.solve(np.linalg.cholesky(expected), frame.root)
+        mismatch = np.linalg.norm(np.log(np.linalg.svd(ratio, compute_uv=False)), axis=1)
+        return np.column_stack([*columns, margins.distance().mean(axis=1), mismatch])
+
+
+def completed(leading: np.ndarray) -> np.ndarray:
+    """Append the last part, folding back what spreading ties has pushed out of the simplex."""
+    last = 1 - leading.sum(axis=-1, keepdims=True)
+    parts = np.maximum(np.abs(np.concatenate([leading, last], axis=-1)), 1e-300)
+    return parts / parts.sum(axis=-1, keepdims=True)
