@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import combinations
 
 import ennemi
 import infomeasure
@@ -123,6 +124,27 @@ def gamma_test() -> None:
     race("default", lambda: rs.gof_test(x, "gamma", n_jobs=1), {"SciPy, loc held": scipys}, 5)
 
 
+def plain_simplex_search(held_out: np.ndarray, x: np.ndarray) -> int:
+    """Every triangle, with a Gumbel reference and 6 x 6 cells, in plain vectorised NumPy."""
+    n, edges, scores = len(x), stats.gumbel_r.ppf(np.arange(1, 6) / 6), []
+    for corners in np.array_split(held_out[list(combinations(range(50), 3))], 100):
+        inverse = np.linalg.inv(corners[:, 1:] - corners[:, :1])
+        z = x @ inverse - np.median(held_out @ inverse, axis=1, keepdims=True) + edges[2]
+        cells = np.searchsorted(edges, z) @ [6, 1] + 36 * np.arange(len(z))[:, None]
+        counts = np.bincount(cells.ravel())[cells]
+        with np.errstate(over="ignore"):
+            terms = np.log1p((counts - 1) * n / (n - 1)) - (z + np.exp(-z)).sum(axis=2)
+        scores.append(terms.mean(axis=1) + np.linalg.slogdet(inverse)[1])
+    return int(np.argmax(np.concatenate(scores)))
+
+
+def simplex_search() -> None:
+    x = np.random.default_rng(1).normal(size=(550, 2))
+    header("All simplices of 50 points, n = 500, m = 2", "search", "ours (s)", "peer", "ratio")
+    ours = partial(rs.ModifiedHistogram, x, 6, stats.gumbel_r(), "simplex")
+    race("Gumbel reference", ours, {"NumPy": partial(plain_simplex_search, x[:50], x[50:])}, 1)
+
+
 def race(name: str, ours: Callable, peers: dict[str, Callable], target: float) -> None:
     own, *theirs = best_times(ours, *peers.values())
     row(name, own, list(peers)[np.argmin(theirs)], min(theirs) / own)
@@ -131,4 +153,4 @@ def race(name: str, ours: Callable, peers: dict[str, Callable], target: float) -
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main([kernel, whole_tests, unknown_shape, r_bridge, estimators, gamma_test])
+        main([kernel, whole_tests, unknown_shape, r_bridge, estimators, gamma_test, simplex_search])

@@ -5,6 +5,7 @@ from ._warnings import RenyiStatsWarning, TiesWarning
 from .distributions import exact_renyi_entropy, max_renyi_distribution, multivariate_pearson2
 from .estimators import (
     EntropyInterval,
+    ModifiedHistogram,
     bregman_divergence,
     cross_entropy,
     entropy_confint,
@@ -35,6 +36,7 @@ __version__ = "0.1.0"
 __all__ = [
     "EntropyInterval",
     "FitResult",
+    "ModifiedHistogram",
     "RenyiStatsWarning",
     "TestResult",
     "TiesWarning",

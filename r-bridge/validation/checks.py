@@ -188,6 +188,12 @@ CHECKS = [
         "exact_renyi_entropy(multivariate_pearson2(NULL, sigma, 3), 2)",
         "ref_pearson2_entropy(sigma, 3, 2)",
     ),
+    Check(
+        "modified histogram",
+        lambda: rs.ModifiedHistogram(x - 2, [2, 3, 4], stats.norm(), None).logpdf(y - 2),
+        "ModifiedHistogram(x - 2, 2:4, scipy_distribution('norm'), NULL)$logpdf(y - 2)",
+        "ref_histogram_logpdf(y - 2, x - 2, 2:4)",
+    ),
     Check("W, Student", *same_call("student_test", x, 5, **CLASSIC), "ref_w_student(x, 5, 4)"),
     Check("W, Pearson II", *same_call("pearson2_test", x, 3, **CLASSIC), "ref_w_pearson2(x, 3, 4)"),
     Check("W, normal", *same_call("normality_test", x, **CLASSIC), "ref_w_normal(x, 4)"),

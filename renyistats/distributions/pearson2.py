@@ -32,6 +32,21 @@ def checked_frame(loc: ArrayLike | None, matrix: ArrayLike, name: str) -> Frame:
         raise ValueError(f"{name} must be positive definite; got {matrix!r}") from None
 
 
+def as_points(x: ArrayLike, centre: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
+    """Rows at which to evaluate a density, which of them are infinite, and SciPy's result shape.
+
+    Infinite rows are replaced by `centre`, so that arithmetic on them is harmless.
+    """
+    points, m = np.asarray(x, dtype=float), len(centre)
+    if m == 1 and points.shape[-1:] != (1,):
+        points = points[..., None]
+    if points.shape[-1:] != (m,):
+        raise ValueError(f"x must have {m} coordinates; got shape {points.shape}")
+    rows = points.reshape(-1, m)
+    far = np.isinf(rows).any(axis=1)
+    return np.where(far[:, None], centre, rows), far, points[..., 0].squeeze().shape
+
+
 class FrozenPearson2:
     """A Pearson II distribution with fixed `loc`, `shape` and `eta`, in `dim` dimensions."""
 
@@ -56,16 +71,9 @@ class FrozenPearson2:
 
     def logpdf(self, x: ArrayLike) -> Any:
         """The log-density at points whose coordinates lie along the last axis."""
-        points = np.asarray(x, dtype=float)
-        if self.dim == 1 and points.shape[-1:] != (1,):
-            points = points[..., None]
-        if points.shape[-1:] != (self.dim,):
-            raise ValueError(f"x must have {self.dim} coordinates; got shape {points.shape}")
-        rows = points.reshape(-1, self.dim)
-        far = np.isinf(rows).any(axis=1, keepdims=True)
-        r2 = squared_radii(self._frame.to_standard(np.where(far, self.loc, rows)))
-        density = self._law.logpdf(np.where(far[:, 0], np.inf, r2)) - self._frame.log_det
-        return density.reshape(points.shape[:-1]).squeeze()[()]
+        rows, far, shape = as_points(x, self.loc)
+        r2 = np.where(far, np.inf, squared_radii(self._frame.to_standard(rows)))
+        return (self._law.logpdf(r2) - self._frame.log_det).reshape(shape)[()]
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density, which is 0 outside an ellipsoid."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..core.frames import Frame
 from ..inputs import options
+from ..inputs.scipy_laws import frozen_parameters
 from .laws import NEARLY_NORMAL, Law, Normal, PearsonII, Student
 from .pearson2 import FrozenPearson2, checked_frame, frozen_normal
 
@@ -97,7 +98,7 @@ def _recognise(dist: Any) -> tuple[Law, float]:
     if kind in ("norm", "uniform", "cauchy", "t"):
         law: Law = PearsonII(1, 0.0) if kind == "uniform" else Normal(1)
         if kind in ("cauchy", "t"):
-            law = Student.of(1, 1.0 if kind == "cauchy" else dist.kwds.get("df") or dist.args[0])
+            law = Student.of(1, 1.0 if kind == "cauchy" else frozen_parameters(dist)["df"])
         return law, float(dist.entropy() - law.renyi_entropy(1))
     raise TypeError(
         f"dist must be a frozen normal, Student, Pearson II or uniform distribution; got {kind}"

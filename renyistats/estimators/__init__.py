@@ -16,10 +16,12 @@ from .entropy import (
     tsallis_entropy,
     varentropy,
 )
+from .histogram import ModifiedHistogram
 from .information import mutual_information
 
 __all__ = [
     "EntropyInterval",
+    "ModifiedHistogram",
     "bregman_divergence",
     "cross_entropy",
     "entropy_confint",

@@ -17,6 +17,7 @@ from ..tests_hyp.elliptical_null import EllipticalNull
 from ..tests_hyp.null import Null
 
 if TYPE_CHECKING:
+    from ..estimators import ModifiedHistogram
     from ..fitting import FitResult
     from ..tests_hyp import TestResult
 
@@ -61,6 +62,40 @@ def of_fit(fit: FitResult, kind: str) -> Chart:
     if kind == "qq":
         return _quantiles(null, fit._z)
     return _spectrum(null, fit._z, float(fit._frame.log_det))
+
+
+def of_histogram(histogram: ModifiedHistogram) -> Chart:
+    if histogram.dim > 2:
+        raise ValueError(f"only one or two columns can be plotted; there are {histogram.dim}")
+    table, names = histogram._table, histogram._names
+    low, high = histogram._view + np.outer([-0.15, 0.15], np.ptp(histogram._view, axis=0))
+    edges = [axis.edges(count) for axis, count in zip(table.axes, table.bins, strict=True)]
+    if histogram.dim == 1:
+        at = np.linspace(low[0], high[0], 2000)
+        density, cuts = histogram.pdf(at), table.placement.rows(edges[0][None])[:, 0]
+        cuts = cuts[(cuts > low[0]) & (cuts < high[0])]
+        heights = np.tile([0, density.max(), np.nan], len(cuts))  # NaN lifts the pen
+        layers = [
+            Layer("dashed", "cell edges", np.repeat(cuts, 3), heights),
+            Layer("line", "estimate", at, density),
+        ]
+        return Chart("Modified histogram", names[0], "density", layers)
+
+    across, up = np.linspace(low, high, 300).T
+    grid = np.stack(np.meshgrid(across, up), axis=-1)
+    z = table.placement.columns(grid.reshape(-1, 2))
+    lines = [np.empty((0, 2))]
+    for j, edge in ((axis, cut) for axis in (0, 1) for cut in edges[axis]):
+        line = np.full((2, 600), edge)
+        line[1 - j] = np.append(np.linspace(z[1 - j].min(), z[1 - j].max(), 599), np.nan)
+        lines.append(table.placement.rows(line))
+    points = np.vstack(lines)
+    points[((points < low) | (points > high)).any(axis=1)] = np.nan
+    layers = [
+        Layer("image", "", across, up, histogram.pdf(grid)),
+        Layer("dashed", "cell edges", *points.T),
+    ]
+    return Chart("Modified histogram", names[0], names[1], layers)
 
 
 def of_entropies(orders: np.ndarray, estimates: np.ndarray, q: float) -> Chart:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..estimators import EntropyInterval
+from ..estimators import EntropyInterval, ModifiedHistogram
 from ..fitting import FitResult
 from ..presentation.charts import Chart, Layer
 from ..tests_hyp import TestResult
@@ -70,6 +70,10 @@ def to_r(value: Any) -> Any:
         return {name: to_r(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [to_r(item) for item in value]
+    if isinstance(value, ModifiedHistogram):
+        fields = {name: getattr(value, name) for name in ("nobs", "transform", "A", "b")}
+        fields |= {"bins": np.array(value.bins), "notes": _strings(value.notes)}
+        return _object(value, fields, "renyistats_histogram", "renyistats_distribution")
     if hasattr(value, "logpdf"):
         return _object(value, _distribution_fields(value), "renyistats_distribution")
     return value.as_text() if hasattr(value, "as_text") else value

@@ -15,6 +15,7 @@ from ..core import mle
 from ..core.frames import Frame
 from ..distributions.laws import Law, Normal, PearsonII, Student
 from ..inputs import Preparer, Sample, options
+from ..inputs.scipy_laws import frozen_parameters, parameter_names
 from ..inputs.tables import as_table
 from .dirichlet_null import DirichletNull, completed
 from .elliptical import elliptical_case
@@ -22,7 +23,7 @@ from .null import Case, Subject, default_orders
 from .result import TestResult
 from .rounded import Rounding
 from .runner import Runner
-from .univariate_null import UnivariateNull, fit_stack, parameter_names, reflected
+from .univariate_null import UnivariateNull, fit_stack, reflected
 
 _ELLIPTICAL: dict[str, type[Law]] = {"normal": Normal, "student": Student, "pearson2": PearsonII}
 # SciPy's name for each family, and the parameters that are held unless the user says otherwise.
@@ -124,8 +125,7 @@ def _resolve(dist: Any, known: dict[str, Any]) -> tuple[str, Any, dict[str, floa
     elif isinstance(getattr(dist, "dist", None), stats.rv_continuous):
         if known:
             raise TypeError(f"a frozen dist has all its parameters; got {list(known)} as well")
-        positional = dict(zip(parameter_names(dist.dist), dist.args, strict=False))
-        dist, known = dist.dist, {"loc": 0, "scale": 1, **positional, **dist.kwds}
+        dist, known = dist.dist, frozen_parameters(dist)
     elif not isinstance(dist, stats.rv_continuous):
         raise TypeError(
             "dist must be a name or a univariate continuous scipy.stats distribution;"

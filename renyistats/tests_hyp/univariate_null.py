@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from ..core import mle
+from ..inputs.scipy_laws import parameter_names
 from .edf import Comparison
 from .null import CLASSIC, Component, Null, entropies, entropy_components
 from .rounded import Rounding
@@ -132,10 +133,6 @@ def fit_stack(dist: Any, x: np.ndarray, values: dict[str, float], free: tuple[st
         with np.errstate(all="ignore"), contextlib.suppress(RuntimeError, ValueError):
             rows[i] = dist.fit(sample, *guesses, **start, **held)
     return {name: rows[:, names.index(name), None] for name in free}
-
-
-def parameter_names(dist: Any) -> list[str]:
-    return [*(dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
 
 
 def reflected(x: np.ndarray, low: float, high: float) -> np.ndarray:

@@ -108,6 +108,9 @@ revive <- function(x) {
   } else if (inherits(x, "renyistats_distribution")) {
     x[c("pdf", "logpdf", "rvs", "entropy")] <- distribution_methods(handle_of(x))
   }
+  if (inherits(x, "renyistats_histogram")) {
+    x[c("information_divergence", "total_variation")] <- histogram_methods(handle_of(x))
+  }
   x
 }
 

@@ -32,3 +32,17 @@ test_that("estimators return plain numbers", {
   law <- scipy_distribution("norm", loc = 1)
   expect_equal(cross_entropy(u, law), -mean(dnorm(u, 1, log = TRUE)))
 })
+
+test_that("a modified histogram is a distribution", {
+  set.seed(3)
+  u <- matrix(rnorm(1200), 600)
+  normal <- scipy_distribution("norm")
+  histogram <- ModifiedHistogram(u, c(2, 3), list(normal, normal), list(diag(2), c(0, 0)))
+  expect_equal(cross_entropy(u, histogram), -mean(histogram$logpdf(u)))
+  expect_equal(dim(histogram$rvs(4)), c(4, 2))
+  expect_lt(histogram$total_variation(max_renyi_distribution(diag(2), 1)), 0.1)
+  expect_output(print(histogram), "6 of 6")
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_identical(plot(histogram), histogram)
+})

@@ -1,0 +1,96 @@
+"""A product reference density, and the cells of equal probability that it is cut into."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...distributions.laws import Student
+from ...inputs.scipy_laws import frozen_parameters
+
+MAX_BINS = 10_000  # on one axis
+
+
+class Axis(NamedTuple):
+    """One factor of the reference: a frozen SciPy distribution, with its parameters unpacked."""
+
+    frozen: Any
+    shapes: tuple[float, ...]
+    loc: float
+    scale: float
+    unbounded: bool
+
+    @classmethod
+    def of(cls, frozen: Any) -> Axis:
+        from scipy import stats
+
+        if not isinstance(getattr(frozen, "dist", None), stats.rv_continuous):
+            raise TypeError(
+                "reference must hold frozen univariate continuous distributions, such as"
+                f" scipy.stats.norm(); got {type(frozen).__name__}"
+            )
+        if not (np.ndim(frozen.median()) == 0 and np.isfinite(frozen.median())):
+            raise ValueError(f"the reference {frozen.dist.name} has invalid parameters")
+        *shapes, loc, scale = frozen_parameters(frozen).values()
+        return cls(frozen, tuple(shapes), loc, scale, bool(np.isinf(frozen.support()).all()))
+
+    def logpdf(self, z: np.ndarray) -> np.ndarray:
+        """SciPy's own method checks every point, which would take most of a simplex search."""
+        if not self.unbounded:
+            return self.frozen.logpdf(z)
+        t = z if (self.loc, self.scale) == (0, 1) else (z - self.loc) / self.scale
+        with np.errstate(over="ignore", divide="ignore"):
+            if self.frozen.dist.name == "t":
+                standard = Student.of(1, self.shapes[0]).logpdf(t * t)
+            else:  # the hook that SciPy documents for subclasses
+                standard = self.frozen.dist._logpdf(t, *np.atleast_2d(self.shapes).T)
+        return standard - math.log(self.scale)
+
+    def edges(self, bins: int) -> np.ndarray:
+        return self.frozen.ppf(np.arange(1, bins) / bins)
+
+
+def locate(z: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """The bin of each value. Bins are open on the left."""
+    if len(edges) > 24:
+        return np.searchsorted(edges, z).astype(np.uint16)
+    codes = np.zeros(z.shape, dtype=np.uint8)
+    for edge in edges:
+        codes += (z > edge).view(np.uint8)
+    return codes
+
+
+def cell_keys(codes: Sequence[np.ndarray], bins: Sequence[int]) -> np.ndarray:
+    """One sortable key for each point's cell, however many cells there are."""
+    if math.prod(bins) >= 2**62:
+        rows = np.ascontiguousarray(np.stack(codes, axis=-1), dtype=np.uint16)
+        return rows.view(f"V{2 * len(bins)}")[..., 0]
+    keys = codes[0].astype(np.int64)
+    for code, count in zip(codes[1:], bins[1:], strict=True):
+        keys *= count
+        keys += code
+    return keys
+
+
+def share_per_cell(n: int, bins: Sequence[int]) -> float:
+    """The count that the reference expects in each cell."""
+    return n / math.prod(bins)
+
+
+def leave_one_out(keys: np.ndarray, bins: Sequence[int]) -> np.ndarray:
+    """For each row of keys, the mean log of the histogram's factor, each point left out."""
+    depth, n = keys.shape
+    cells = math.prod(bins)
+    sizes = np.arange(n + 1)
+    table = sizes * np.log1p(np.maximum(sizes - 1, 0) * n / (n - 1))
+    if cells <= 8 * n:
+        counts = np.bincount(
+            (keys + cells * np.arange(depth)[:, None]).ravel(), None, depth * cells
+        )
+        totals = table[counts].reshape(depth, cells).sum(axis=1)
+    else:
+        totals = np.array([table[np.unique(row, return_counts=True)[1]].sum() for row in keys])
+    return totals / n - np.log1p(share_per_cell(n, bins))

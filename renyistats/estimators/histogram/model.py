@@ -1,0 +1,223 @@
+"""The modified histogram as a distribution."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._docs import documented
+from ..._parallel import single_threaded_blas
+from ..._warnings import warn
+from ...distributions.pearson2 import as_points
+from ...inputs import Preparer, options
+from .builder import Builder, checked_axes, checked_bins
+from .grid import cell_keys, locate, share_per_cell
+
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
+    from ...presentation.charts import Chart
+
+
+@documented
+class ModifiedHistogram:
+    """A density estimate that is consistent in information divergence.
+
+    A reference density g is cut into B cells of equal probability, and reweighted
+    in each by the n points: ``(count + 1) / (n / B + 1) * g(x)``. Unlike an
+    ordinary histogram it is positive wherever g is.
+
+    Parameters
+    ----------
+    {x}
+    bins : int or sequence of int, optional
+        The bins on each axis. By default they are chosen by cross-validation.
+    reference : frozen scipy.stats distribution, or one per column, optional
+        The factors of g, in the coordinates that `transform` leads to. By
+        default, Student laws that match the data's tails.
+    transform : "auto", "simplex", "covariance", None or (A, b)
+        The histogram is built on ``z = inv(A) @ x + b``. "simplex" takes for A
+        the edges of the simplex of held-out points that cross-validates best,
+        which is affine equivariant; "covariance" the square root of their
+        covariance; None the identity. "auto" keeps the best of those, trying
+        simplices up to three columns and 5,000 rows.
+    n_holdout : int, optional
+        How many rows are drawn at random to choose A and b.
+    max_simplices : int, optional
+        If there are more simplices than this, so many are tried at random.
+    rng : int or numpy.random.Generator, optional
+        Without it, every call holds out the same rows.
+    nan_policy, ties
+        As for the estimators.
+
+    Attributes
+    ----------
+    dim, nobs : int
+        The number of columns, and of the rows that were counted into cells.
+    bins : tuple of int
+    reference : tuple of frozen distributions
+    transform : str
+        "regular", "simplex", "covariance" or "given".
+    notes : tuple of str
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> law = stats.multivariate_normal([0, 0], [[1, 0.9], [0.9, 1]])
+    >>> histogram = ModifiedHistogram(law.rvs(2000, random_state=1))
+    >>> histogram.information_divergence(law) < 0.05
+    True
+    """
+
+    def __init__(
+        self,
+        x: Any,
+        bins: Any = None,
+        reference: Any = None,
+        transform: Any = "auto",
+        *,
+        n_holdout: int | None = None,
+        max_simplices: int | None = None,
+        rng: options.Seed = None,
+        nan_policy: str = "raise",
+        ties: str = "auto",
+    ) -> None:
+        generator = options.generator(0 if rng is None else rng)
+        budget = (
+            None if max_simplices is None else options.replicates(max_simplices, "max_simplices")
+        )
+        sample = Preparer(nan_policy, ties, generator, needs_neighbours=False).one(x)
+        choices = checked_bins(bins, sample.m), checked_axes(reference, sample.m), budget
+        with single_threaded_blas:
+            self._table = table = Builder(sample, *choices, generator).build(transform, n_holdout)
+        self._names, self._view = sample.names, np.quantile(sample.values, [0.005, 0.995], axis=0)
+        self.dim, self.nobs, self.notes = sample.m, int(table.counts.sum()), sample.notes
+        self.bins, self.transform = tuple(table.bins), table.form
+        self.reference = tuple(axis.frozen for axis in table.axes)
+        if table.outside:
+            self.notes += (
+                warn(
+                    f"{table.outside:,} rows are outside the reference's support,"
+                    " where the estimate is 0."
+                ),
+            )
+
+    def __repr__(self) -> str:
+        return (
+            f"ModifiedHistogram(bins={self.bins}, transform={self.transform!r}, nobs={self.nobs})"
+        )
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+    @property
+    def A(self) -> np.ndarray:
+        """The matrix in ``z = inv(A) @ x + b``."""
+        return np.linalg.inv(self._table.placement.inverse)
+
+    @property
+    def b(self) -> np.ndarray:
+        """The shift in ``z = inv(A) @ x + b``."""
+        return self._table.placement.columns(np.zeros((1, self.dim)))[:, 0]
+
+    def logpdf(self, x: ArrayLike) -> Any:
+        """The log-density at points whose coordinates lie along the last axis."""
+        table = self._table
+        names = [str(name) for name in getattr(x, "columns", ())]
+        if sorted(names) == sorted(self._names):
+            x = np.take(np.asarray(x), [names.index(name) for name in self._names], axis=1)
+        rows, far, shape = as_points(x, table.placement.origin)
+        z = table.placement.columns(rows)
+        codes = [
+            locate(row, axis.edges(count))
+            for row, axis, count in zip(z, table.axes, table.bins, strict=True)
+        ]
+        keys, occupied = cell_keys(codes, table.bins), cell_keys(list(table.codes), table.bins)
+        place = np.minimum(np.searchsorted(occupied, keys), len(occupied) - 1)
+        counts = np.where(occupied[place] == keys, table.counts[place], 0)
+        density = np.log1p(counts) - np.log1p(share_per_cell(self.nobs, table.bins))
+        density += sum(axis.logpdf(row) for row, axis in zip(z, table.axes, strict=True))
+        return np.where(far, -np.inf, density + table.placement.log_det).reshape(shape)[()]
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density."""
+        return np.exp(self.logpdf(x))
+
+    def rvs(self, size: int = 1, random_state: Any = None, *, rng: options.Seed = None) -> Any:
+        """Random points, with axes of length 1 dropped as in SciPy. Either seed argument serves."""
+        table, count = self._table, options.integer("size", size, 0)
+        generator = options.generator(random_state if rng is None else rng)
+        # The estimate mixes the reference, weighted B, with its piece in each point's cell.
+        share = share_per_cell(self.nobs, table.bins)
+        in_cell = generator.random(count) < share / (share + 1)
+        cells = generator.choice(len(table.counts), in_cell.sum(), p=table.counts / self.nobs)
+        u = generator.random((self.dim, count))
+        u[:, in_cell] = (table.codes[:, cells] + u[:, in_cell]) / np.array(table.bins)[:, None]
+        z = np.array([axis.frozen.ppf(row) for row, axis in zip(u, table.axes, strict=True)])
+        return table.placement.rows(z).squeeze()[()]
+
+    def entropy(self, *, base: float | None = None) -> float:
+        """The leave-one-out estimate of the data's entropy: a second opinion, mostly high."""
+        return -self._table.score / options.log_base(base)
+
+    def information_divergence(
+        self, dist: Any, size: int = 100_000, rng: options.Seed = None
+    ) -> float:
+        """``E log(f / estimate)`` under the known density f of `dist`, from `size` draws."""
+        return float(-self._log_ratios(dist, size, rng).mean())
+
+    def total_variation(self, dist: Any, size: int = 100_000, rng: options.Seed = None) -> float:
+        """Half the integral of ``|f - estimate|``, from `size` draws of `dist`."""
+        return float(-np.expm1(np.minimum(self._log_ratios(dist, size, rng), 0)).mean())
+
+    def _log_ratios(self, dist: Any, size: int, rng: options.Seed) -> np.ndarray:
+        if not (hasattr(dist, "rvs") and hasattr(dist, "logpdf")):
+            raise TypeError(f"dist must be a frozen distribution; got {type(dist).__name__}")
+        count = options.replicates(size, "size", 2)
+        points = dist.rvs(size=count, random_state=options.generator(0 if rng is None else rng))
+        if np.size(points) != count * self.dim:
+            raise ValueError(
+                f"dist must have {self.dim} dimensions; it has {np.size(points) // count}"
+            )
+        return self.logpdf(points) - np.ravel(dist.logpdf(points))
+
+    def summary(self) -> Summary:
+        """What was chosen, axis by axis."""
+        from ...presentation.report import Report, listing
+
+        table, cells = self._table, math.prod(self.bins)
+        facts = {
+            "Columns": listing(self._names),
+            "Observations": f"{self.nobs:,}",
+            "Form": self.transform + f", best of {table.simplices:,}" * bool(table.simplices),
+            "Occupied cells": f"{len(table.counts):,} of "
+            + (f"{cells:,}" if cells < 1e15 else f"10^{math.log10(cells):.0f}"),
+            "Leave-one-out entropy": f"{self.entropy():.4f}",
+        }
+        rows = [
+            [
+                str(j + 1),
+                str(count),
+                f"{axis.frozen.dist.name}({', '.join(f'{v:.3g}' for v in axis.shapes)})",
+                f"{axis.loc:.4g}",
+                f"{axis.scale:.4g}",
+            ]
+            for j, (axis, count) in enumerate(zip(table.axes, self.bins, strict=True))
+        ]
+        text = ["The axes are those of z = inv(A) x + b."] * (self.transform != "regular")
+        headers = ["axis", "bins", "reference", "loc", "scale"]
+        return Report("Modified histogram", facts, headers, rows, text, self.notes)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the density and its cells, in one or two dimensions, and return the figure."""
+        from ...presentation.plots import draw
+
+        return draw(self._chart(), ax)
+
+    def _chart(self) -> Chart:
+        from ...presentation import charts
+
+        return charts.of_histogram(self)
