@@ -7,28 +7,40 @@ NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/*)
 PIP := $(VENV)/bin/python -m pip install --quiet
 INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
 
-.PHONY: demo test lint validate r-docs bench clean
+.PHONY: demo test lint validate r-docs docs figures reproduce bench simulations clean
 
 demo: $(VENV)/.package
 	$(VENV)/bin/renyistats demo
 
-test: lint
-	pytest --numprocesses 2 --dist loadfile
+test: lint docs
+	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile
 
 lint: $(VENV)/.test $(VENV)/.r
-	ruff check .
-	ruff format --check .
-	mypy
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
 	Rscript -e 'found <- lintr::lint_dir("r-bridge"); print(found); quit(status = length(found) > 0)'
 
 validate: $(VENV)/.package $(VENV)/.r
-	python r-bridge/validation/validate.py
+	$(VENV)/bin/python r-bridge/validation/validate.py
 
 r-docs: $(VENV)/.r
 	Rscript -e 'roxygen2::roxygenise("r-bridge/renyistats", load_code = "source")'
 
 bench: $(VENV)/.bench $(VENV)/.r
-	python benchmarks/speed.py
+	status=0; for part in kernel speed scale; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+
+simulations: $(VENV)/.bench $(VENV)/.r
+	status=0; for part in size power power_others fits accuracy; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+
+reproduce: $(VENV)/.plot
+	$(VENV)/bin/python -m reproduce
+
+docs: $(VENV)/.test
+	$(VENV)/bin/python -m sphinx -W -E -q docs build/docs
+
+figures: $(VENV)/.plot $(VENV)/.r
+	$(VENV)/bin/python docs/examples.py
 
 clean:
 	rm -rf $(VENV) build dist
@@ -43,7 +55,7 @@ $(VENV)/.package: $(VENV)/.created pyproject.toml $(NATIVE)
 	$(PIP) --editable .
 	touch $@
 
-$(VENV)/.test $(VENV)/.bench: $(VENV)/.%: $(VENV)/.created pyproject.toml $(NATIVE)
+$(VENV)/.test $(VENV)/.bench $(VENV)/.plot: $(VENV)/.%: $(VENV)/.created pyproject.toml $(NATIVE)
 	$(INSTALL) '.[$*]'
 	touch $@ $(VENV)/.package
 

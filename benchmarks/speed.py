@@ -1,5 +1,7 @@
-"""Speed as a ratio to peers in the same run, on one thread unless said otherwise."""
+"""Whole jobs as a ratio to peers in the same run, on one thread unless said otherwise."""
 
+import subprocess
+import sys
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
@@ -8,10 +10,8 @@ import ennemi
 import infomeasure
 import numpy as np
 import panel
-import pynanoflann
 from accuracy import ENTROPY_PEERS
 from common import best_times, header, main, require, row
-from pykdtree.kdtree import KDTree
 from r_peers import r_function
 from scipy import special, stats
 from scipy.spatial import cKDTree
@@ -19,33 +19,11 @@ from threadpoolctl import threadpool_limits
 
 import renyistats as rs
 from renyistats import rbridge
+from renyistats.core import entropy
+from renyistats.core.frames import whiten
+from renyistats.distributions.laws import Student
 
 T5 = panel.student(5)
-
-
-def nanoflann(x: np.ndarray, k: int) -> object:
-    tree = pynanoflann.KDTree(n_neighbors=k)
-    tree.fit(x)
-    return tree.kneighbors(x)
-
-
-PEERS = {
-    "cKDTree": lambda x, k: cKDTree(x).query(x, k),
-    "pykdtree": lambda x, k: KDTree(x).query(x, k),
-    "pynanoflann": nanoflann,
-}
-
-
-def kernel() -> None:
-    rng = np.random.default_rng(1)
-    stack = np.array([T5(rng, 1000, 3) for _ in range(999)])
-    ours, *peers = best_times(
-        lambda: rs.core.knn_distances(stack, 5),
-        *(lambda peer=peer: [peer(x, 6) for x in stack] for peer in PEERS.values()),
-    )
-    header("Neighbour search, 999 x 1000 x 3, k = 5", "ours (s)", "best peer (s)", "ratio")
-    row(ours, min(peers), min(peers) / ours)
-    require(min(peers) / ours >= 3, "kernel")
 
 
 def plain_student_test(x: np.ndarray, df: float, k: int) -> float:
@@ -64,13 +42,48 @@ def plain_student_test(x: np.ndarray, df: float, k: int) -> float:
 
 def whole_tests() -> None:
     x = T5(np.random.default_rng(1), 1000, 3)
-    ours, plain = best_times(
-        lambda: rs.student_test(x, 5, method="classic", n_jobs=1),
-        lambda: plain_student_test(x, 5, 5),
+    classic = partial(rs.student_test, x, 5, method="classic")
+    energy = r_function("function(x) energy::mvnorm.etest(x, R = 999)$p.value")
+    header("Whole tests, n = 1000, m = 3, 999 replicates", "test", "ours (s)", "peer", "ratio")
+    plain = {"NumPy and cKDTree loop": partial(plain_student_test, x, 5, 5)}
+    race("classic Student", partial(classic, n_jobs=1), plain, 5)
+    one = {"ours on one thread": partial(classic, n_jobs=1)}
+    race("the same on two threads", partial(classic, n_jobs=2), one, 1.7, repeats=15)
+    default = partial(rs.normality_test, x, n_jobs=1)
+    race("default normality", default, {"energy::mvnorm.etest": partial(energy, x)}, 10)
+
+
+def breakdown() -> None:
+    law, rng = Student(3, 5.0), np.random.Generator(np.random.SFC64(1))
+    stack = law.draw(rng, 40, 1000)
+    z = whiten(stack)[0]
+    distances = rs.core.knn_distances(z, 5)
+    stages = {
+        "drawing": lambda: law.draw(rng, 40, 1000),
+        "whitening": lambda: whiten(stack),
+        "search": lambda: rs.core.knn_distances(z, 5),
+        "reduction": lambda: entropy.renyi(entropy.log_volumes(distances, 3, 999), 5, law.q),
+        "the random numbers alone": lambda: (
+            rng.standard_normal(120_000),
+            rng.standard_gamma(2.5, 40_000),
+        ),
+    }
+    times = np.array(best_times(*stages.values(), repeats=30)) / 40
+    (whole,) = best_times(lambda: rs.student_test(stack[0], 5, method="classic", n_jobs=1))
+    header("One replicate of the classic Student test", "stage", "microseconds", "times the floor")
+    for stage, seconds in zip([*stages, "the whole test"], [*times, whole / 999], strict=True):
+        row(stage, 1e6 * seconds, seconds / times[-1])
+
+
+def start_up() -> None:
+    script = (
+        "import time, numpy, scipy.special; start = time.time()\n"
+        "import renyistats; print(time.time() - start)"
     )
-    header("Classic Student test, n = 1000, m = 3", "ours (s)", "plain loop (s)", "ratio")
-    row(ours, plain, plain / ours)
-    require(plain / ours >= 3, "classic test")
+    added = min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(5))
+    header("Import", "seconds added to NumPy and scipy.special")
+    row(added)
+    require(added <= 0.15, "import time")
 
 
 def unknown_shape() -> None:
@@ -145,12 +158,25 @@ def simplex_search() -> None:
     race("Gumbel reference", ours, {"NumPy": partial(plain_simplex_search, x[:50], x[50:])}, 1)
 
 
-def race(name: str, ours: Callable, peers: dict[str, Callable], target: float) -> None:
-    own, *theirs = best_times(ours, *peers.values())
+def race(
+    name: str, ours: Callable, peers: dict[str, Callable], target: float, repeats: int = 5
+) -> None:
+    own, *theirs = best_times(ours, *peers.values(), repeats=repeats)
     row(name, own, list(peers)[np.argmin(theirs)], min(theirs) / own)
     require(min(theirs) >= target * own, name)
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main([kernel, whole_tests, unknown_shape, r_bridge, estimators, gamma_test, simplex_search])
+        main(
+            [
+                whole_tests,
+                breakdown,
+                start_up,
+                unknown_shape,
+                r_bridge,
+                estimators,
+                gamma_test,
+                simplex_search,
+            ]
+        )

@@ -27,7 +27,8 @@ def count_workers(n_jobs: int | None, work: float) -> int:
         if backend.nesting_level or getattr(_inside_task, "active", False):
             return 1  # the cores are already shared out
         configured = joblib.parallel.get_active_backend()[1]
-        if configured is None and backend.uses_threads and work < _WORTH_SHARING:
+        on_threads = getattr(backend, "uses_threads", False)
+        if configured is None and on_threads and work < _WORTH_SHARING:
             return 1
         n_jobs = configured or -1
     return joblib.effective_n_jobs(n_jobs)

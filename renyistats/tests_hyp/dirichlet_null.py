@@ -55,20 +55,20 @@ class DirichletNull(Null):
         total, logs = alpha.sum(axis=1, keepdims=True), np.log(stack)
         constant = special.gammaln(total[:, 0]) - special.gammaln(alpha).sum(axis=1)
         gap = -constant - ((alpha - 1) * logs.mean(axis=1)).sum(axis=1)
-        if self.method == "classic":
-            return gap[:, None] - entropies(stack[..., :-1], self.ks, floor=1e-300)
-
-        # Log-ratios have no edge, and a known mean and covariance.
+        # Neighbours are found among log-ratios, which have no corners for the density to be
+        # infinite in. There the bias of the estimate hardly depends on alpha.
         z, frame = whiten(logs[..., :-1] - logs[..., -1:])
         gap -= logs.sum(axis=2).mean(axis=1) + frame.log_det
-        columns = [gap[:, None] - entropies(z, self.ks)]
+        gaps = gap[:, None] - entropies(z, self.ks)
+        if self.method == "classic":
+            return gaps
         a, b = alpha[..., None], (total - alpha)[..., None]
         margins = Comparison.of(transposed(stack), lambda parts: special.betainc(a, b, parts))
         variances = special.zeta(2, alpha)
         expected = variances[:, :-1, None] * np.eye(z.shape[2]) + variances[:, -1:, None]
         ratio = np.linalg.solve(np.linalg.cholesky(expected), frame.root)
         mismatch = np.linalg.norm(np.log(np.linalg.svd(ratio, compute_uv=False)), axis=1)
-        return np.column_stack([*columns, margins.distance().mean(axis=1), mismatch])
+        return np.column_stack([gaps, margins.distance().mean(axis=1), mismatch])
 
 
 def completed(leading: np.ndarray) -> np.ndarray:

@@ -47,7 +47,7 @@ class ModifiedHistogram:
     n_holdout : int, optional
         How many rows are drawn at random to choose A and b.
     max_simplices : int, optional
-        If there are more simplices than this, so many are tried at random.
+        If there are more simplices than this, so many are tried in a random local search.
     rng : int or numpy.random.Generator, optional
         Without it, every call holds out the same rows.
     nan_policy, ties

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,28 +63,39 @@ def by_simplex(
 ) -> tuple[Placement, int]:
     """The best simplex of held-out points, and the number that were tried."""
     frame = data_frame(x, robust=True)  # for conditioning only: the choice is affine invariant
-    points, corners = frame.to_standard(x).T, frame.to_standard(held_out)
-    m, n = points.shape
-    vertices = corners[_simplices(len(corners), m + 1, budget, rng)]
-    matrices = (vertices[:, 1:] - vertices[:, :1]).swapaxes(1, 2)
-    log_dets = np.linalg.slogdet(matrices)[1]
-    solid = log_dets > np.log(np.linalg.norm(matrices, axis=1) + 1e-300).sum(axis=1) - 10 * m
-    if not solid.any():
-        raise ValueError("the held-out points span no simplex; use a larger n_holdout")
-    inverses, scores = np.linalg.inv(matrices[solid]), -log_dets[solid]
-
+    corners, (n, m) = frame.to_standard(held_out), x.shape
+    points = np.vstack([frame.to_standard(x).T, np.ones(n)])
     medians = np.array([axis.frozen.median() for axis in axes])
     edges = [axis.edges(count) for axis, count in zip(axes, bins, strict=True)]
-    homogeneous, step = np.vstack([points, np.ones(n)]), max(_VALUES_AT_ONCE // n, 1)
-    for start in range(0, len(inverses), step):
-        chunk, codes = slice(start, start + step), []
-        for j, axis in enumerate(axes):
-            rows = inverses[chunk, j]
-            z = np.column_stack([rows, medians[j] - _row_medians(rows @ corners.T)]) @ homogeneous
-            scores[chunk] += axis.logpdf(z).mean(axis=1)
-            codes.append(locate(z, edges[j]))
-        scores[chunk] += leave_one_out(cell_keys(codes, bins), bins)
-    return centred(inverses[np.argmax(scores)], frame, held_out, medians), len(vertices)
+
+    def matrices(simplices: np.ndarray) -> np.ndarray:
+        return (corners[simplices[..., 1:]] - corners[simplices[..., :1]]).swapaxes(-1, -2)
+
+    def score(simplices: np.ndarray) -> np.ndarray:
+        sides = matrices(simplices)
+        scores = -np.linalg.slogdet(sides)[1]
+        flat = scores > 10 * m - np.log(np.linalg.norm(sides, axis=1) + 1e-300).sum(axis=1)
+        sides[flat], scores[flat] = np.eye(m), -np.inf
+        inverses, step = np.linalg.inv(sides), max(_VALUES_AT_ONCE // n, 1)
+        for start in range(0, len(inverses), step):
+            chunk, codes = slice(start, start + step), []
+            for j, axis in enumerate(axes):
+                rows = inverses[chunk, j]
+                z = np.column_stack([rows, medians[j] - _row_medians(rows @ corners.T)]) @ points
+                scores[chunk] += axis.logpdf(z).mean(axis=1)
+                codes.append(locate(z, edges[j]))
+            scores[chunk] += leave_one_out(cell_keys(codes, bins), bins)
+        return scores
+
+    if math.comb(len(corners), m + 1) <= budget:
+        tried = np.array(list(itertools.combinations(range(len(corners)), m + 1)))
+        scores = score(tried)
+    else:
+        tried, scores = _climb(score, len(corners), m + 1, budget, rng)
+    best = matrices(tried[np.argmax(scores)])
+    if np.linalg.matrix_rank(best) < m:
+        raise ValueError("the held-out points span no simplex; use a larger n_holdout")
+    return centred(np.linalg.inv(best), frame, held_out, medians), len(tried)
 
 
 def _row_medians(values: np.ndarray) -> np.ndarray:
@@ -92,10 +103,27 @@ def _row_medians(values: np.ndarray) -> np.ndarray:
     return (values[:, (values.shape[1] - 1) // 2] + values[:, values.shape[1] // 2]) / 2
 
 
-def _simplices(count: int, size: int, budget: int, rng: np.random.Generator) -> np.ndarray:
-    if math.comb(count, size) <= budget:
-        return np.array(list(itertools.combinations(range(count), size)))
-    return np.array([rng.choice(count, size, replace=False) for _ in range(budget)])
+def _climb(
+    score: Callable[[np.ndarray], np.ndarray],
+    count: int,
+    size: int,
+    budget: int,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Start at random, then keep moving one vertex of the best simplices so far."""
+    tried = np.array([rng.choice(count, size, replace=False) for _ in range(budget // 5 + 1)])
+    scores, per_round = score(tried), max(budget // 40, 1)
+    while len(tried) < budget:
+        _, distinct = np.unique(np.sort(tried, axis=1), axis=0, return_index=True)
+        leaders = distinct[
+            np.argsort(-scores[distinct].round(9), kind="stable")[: per_round // 8 + 1]
+        ]
+        moved = tried[rng.choice(leaders, min(per_round, budget - len(tried)))]
+        moved[range(len(moved)), rng.integers(size, size=len(moved))] = rng.integers(
+            count, size=len(moved)
+        )
+        tried, scores = np.vstack([tried, moved]), np.append(scores, score(moved))
+    return tried, scores
 
 
 def best_bins(z: np.ndarray, axes: Sequence[Axis]) -> list[int]:

@@ -1,0 +1,1 @@
+"""Recomputes the published figures, through the public interface alone."""
