@@ -143,3 +143,8 @@ def test_negative_estimates_are_kept_and_the_ceiling_warns():
         rs.mutual_information(X[:, 0], np.exp(X[:, 0]))
     with pytest.raises(ValueError, match="same number of rows; got 150 and 110"):
         rs.mutual_information(X, Y)
+
+
+def test_samples_that_barely_overlap_warn():
+    with pytest.warns(rs.RenyiStatsWarning, match="barely overlap"):
+        rs.kl_divergence(X + 50, Y)

@@ -103,3 +103,12 @@ def test_the_classic_pearson2_test_keeps_q_in_range():
         rs.pearson2_test(x, 0.1, method="classic", k=5)
     with pytest.warns(rs.RenyiStatsWarning, match="consistent only for k >= 22"):
         rs.pearson2_test(x, 0.1, method="classic", k=15, n_resamples=9)
+
+
+@METHODS
+@pytest.mark.parametrize("df", [1e-3, 0.05, 1e6])
+def test_any_positive_df_runs(df, method):
+    x = np.random.default_rng(8).normal(size=(50, 2))
+    assert np.isfinite(
+        rs.student_test(x, df, method=method, n_resamples=19).null_distribution
+    ).all()

@@ -40,6 +40,7 @@ def test_classic_statistic_is_the_likelihood_less_the_entropy(name, law, held):
     [
         *((name, law) for name, law, _ in FAMILIES[:-1]),
         ("dirichlet", stats.dirichlet([0.5, 2, 4])),
+        ("dirichlet", stats.dirichlet([0.1, 0.1, 0.1])),
         ("lognormal", stats.lognorm(2)),
         (stats.cauchy(1, 2), stats.cauchy(1, 2)),
     ],

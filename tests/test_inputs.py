@@ -111,6 +111,7 @@ def test_every_form_gives_the_same_answer(convert):
         np.ma.masked_equal([-1, *WHOLE[:, 0]], -1),
         [None, *WHOLE[:, 0].tolist()],
         pd.Series([None, *WHOLE[:, 0]], dtype="Int64"),
+        pd.Index([None, *WHOLE[:, 0]], dtype="Int64"),
         pl.Series([None, *WHOLE[:, 0].tolist()]),
     ],
 )

@@ -162,3 +162,10 @@ def test_likelihood_uses_mildly_rounded_values_as_they_are():
     with pytest.warns(rs.TiesWarning, match="as they are"):
         fit = rs.fit_student(x, "mle")
     assert fit.llf == pytest.approx(fit.dist.logpdf(x).sum())
+
+
+def test_a_point_mass_in_one_column_warns():
+    x = normal(200, 2)
+    x[:80, 1] = 0
+    with pytest.warns(rs.TiesWarning, match="80 values of column 1 .* are 0"):
+        assert prepared(x).n == 200

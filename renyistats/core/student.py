@@ -61,9 +61,9 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
         columns = np.linalg.inv(root) @ centred
         frame = frame.refined(Frame(loc[..., 0], root))
 
-        moved += np.sqrt(
-            (loc**2).sum(axis=(1, 2)) + ((scatter - identity) ** 2).sum(axis=(1, 2)) / 4
-        )
+        with np.errstate(over="ignore"):
+            squares = (loc**2).sum(axis=(1, 2)) + ((scatter - identity) ** 2).sum(axis=(1, 2)) / 4
+        moved += np.sqrt(squares)
         converged = moved < tolerance
         collapsed = np.diagonal(frame.root, axis1=1, axis2=2).min(axis=1) < _COLLAPSED
         done = converged | collapsed | (steps_left == 0)

@@ -19,6 +19,7 @@ from ..core.frames import squared_radii, transposed
 
 # Above this shape the formulas lose more to rounding than the law differs from the normal.
 NEARLY_NORMAL = 1e7
+_TINY = 1e-220  # keeps squared radii finite; it is reached only at a df below 0.05
 
 
 @dataclass(frozen=True)
@@ -192,12 +193,12 @@ class Student(_PowerLaw):
 
     def radial_ppf(self, p: ArrayLike) -> np.ndarray:
         w = special.betaincinv(self._a, self.m / 2, 1 - np.asarray(p))
-        return self.shape * (1 / w - 1)
+        return self.shape * (1 / np.maximum(w, _TINY) - 1)
 
     def _stretch(self, normal: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         count, n, _ = normal.shape
         gamma = rng.standard_gamma(self._a, (count, 1, n))
-        return np.sqrt(self._a / np.maximum(gamma, 1e-220))  # it can underflow at df below 0.05
+        return np.sqrt(self._a / np.maximum(gamma, _TINY))
 
 
 class PearsonII(_PowerLaw):

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._docs import documented
+from .._warnings import warn
 from ..core import entropy
 from ..inputs import Sample, options
 from .geometry import Setting
@@ -275,6 +276,8 @@ def _between(
 
 def _renyi(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
     log_ratio = setting.log_volumes(y, k, at=x) - setting.log_volumes(x, k)
+    if log_ratio.mean() > np.log(y.n / k) + 1:
+        warn("The samples barely overlap, so the divergence may be far larger than its estimate.")
     means = [entropy.exponential_mean(log_ratio, np.asarray(each - 1)) for each in q.flat]
     gammas = entropy.log_gamma_slope(k, 1 - q) - entropy.log_gamma_slope(k, q - 1)
     return np.reshape(means, q.shape) + gammas

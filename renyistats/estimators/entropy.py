@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._docs import documented
+from .._warnings import warn
 from ..core import entropy
 from ..inputs import options
 from .geometry import Setting
@@ -78,6 +79,8 @@ def shannon_entropy(
     if not options.flag("weighted", weighted) or sample.m < 4:
         return float(own_spectrum(setting, sample, k, np.array(1.0)) / setting.log_base)
     weights = entropy.bias_cancelling_weights(options.order(k, sample.n, 3 * sample.m), sample.m)
+    if np.linalg.norm(weights) > 10:
+        warn(f"At m = {sample.m} the weights are large, so weighted=True is very noisy.")
     orders = np.arange(1, len(weights) + 1)
     estimates = setting.log_volumes(sample, orders).mean(axis=1) - special.digamma(orders)
     return float(weights @ estimates / setting.log_base)

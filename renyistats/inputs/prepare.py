@@ -84,14 +84,14 @@ class Preparer:
         notes = (*samples[0].notes, *announce(findings))
         return [replace(sample, notes=notes) for sample in samples]
 
-    def columns(self, x: Any) -> list[Sample]:
+    def columns(self, x: Any, *, distinct: bool) -> list[Sample]:
         """Each column as a block of its own, so that one may well determine another."""
         table = as_table(x, "x")
         blocks = {
             name: Table("x", table.values[:, [j]], (name,), table.epsilon)
             for j, name in enumerate(table.names)
         }
-        return self.paired(blocks, distinct=False)
+        return self.paired(blocks, distinct=distinct)
 
     def _prepare(
         self, tables: list[Table], distinct: bool = False

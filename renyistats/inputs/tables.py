@@ -116,7 +116,7 @@ def _as_numbers(column: Any, label: str) -> np.ndarray:
         raise TypeError(f"{label} must be numeric; it holds categories")
     missing = np.ma.getmaskarray(column) if np.ma.isMaskedArray(column) else False
     if hasattr(column, "isna"):
-        missing = column.isna().to_numpy()
+        missing = np.asarray(column.isna())
     values = np.asarray(column.to_numpy() if hasattr(column, "to_numpy") else column)
     if values.dtype.kind == "O":
         values = np.where(missing, np.array(None), values)

@@ -74,6 +74,8 @@ def untie(
         values = values[keep]
         why = "" if policy == "drop" else " that rounding does not explain"
         findings.append(f"Dropped {n - len(values):,} of {n:,} rows: repeated rows{why}.")
+    if m > 1:
+        findings += _masses_in_columns(values, levels, labels)
     spread = set() if policy == "drop" else coarse | repeating
     if policy == "auto" and not needs_neighbours:
         spread = coarse
@@ -96,6 +98,20 @@ def announce(findings: Sequence[str]) -> list[str]:
     if findings:
         warn(" ".join(findings), TiesWarning)
     return list(findings)
+
+
+def _masses_in_columns(values: np.ndarray, levels: Sequence, labels: Sequence[str]) -> list[str]:
+    """Rows that share a value in one column are distinct, so they stay, but have no density."""
+    findings = []
+    for column, found, label in zip(values.T, levels, labels, strict=True):
+        if found and not found.rounded:
+            value = found.values[found.counts.argmax()]
+            count = np.count_nonzero(column == value)
+            if count > max(len(column) / 10, 4):
+                findings.append(
+                    f"{count:,} values of {label} are {value:g}, which no continuous law allows."
+                )
+    return findings
 
 
 def _share(levels: Levels) -> float:

@@ -45,10 +45,10 @@ class DirichletNull(Null):
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        parts = rng.dirichlet(self.alpha, (count, self.n))
-        if self.rounding:
-            return completed(self.rounding.apply(parts[..., :-1], rng))
-        return np.maximum(parts, 1e-300)
+        # NumPy's own sampler rounds the last part to 0 when every alpha is small.
+        parts = np.maximum(rng.standard_gamma(self.alpha, (count, self.n, len(self.alpha))), 1e-300)
+        parts /= parts.sum(axis=-1, keepdims=True)
+        return completed(self.rounding.apply(parts[..., :-1], rng)) if self.rounding else parts
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
         alpha = mle.dirichlet(stack) if self.free else np.tile(self.alpha, (len(stack), 1))

@@ -69,11 +69,11 @@ def independence_test(
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
     preparer = Preparer(nan_policy, ties, runner.rng)
     if y is None:
-        samples = preparer.columns(x)
+        samples = preparer.columns(x, distinct=method == "classic")
         if len(samples) < 2:
             raise ValueError("x has one column; give y, or an x with two columns or more")
     else:
-        samples = preparer.paired({"x": x, "y": y}, distinct=False)
+        samples = preparer.paired({"x": x, "y": y}, distinct=method == "classic")
     n = samples[0].n
     ks = default_orders(k, n, method, int(np.clip(n // 6, 10, 32)))
 

@@ -1,0 +1,63 @@
+"""Fitting a Dirichlet law to the data, ready for its test."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..core import mle
+from ..core.frames import Frame
+from ..inputs import Preparer, options
+from ..inputs.tables import as_table
+from .dirichlet_null import DirichletNull, completed
+from .named import named_subject, refuse_outside
+from .null import Case, default_orders
+from .rounded import Rounding
+
+
+def dirichlet_case(x: Any, alpha: Any, preparer: Preparer, method: str, k: options.Orders) -> Case:
+    """Rows hold all the parts and sum to 1, or all but the last."""
+    table = as_table(x, "x")
+    refuse_outside(table.values < 0, "the Dirichlet law")
+    sums = table.values.sum(axis=1)
+    names = (*table.names, "rest")
+    whole = table.values.shape[1] > 1 and not (np.abs(sums - 1) > 0.035).any()
+    if whole:  # the last part is implied; sums may be a little off from rounding
+        names = table.names
+        leading = np.where(np.isnan(sums)[:, None], np.nan, table.values[:, :-1])
+        sample = preparer.one(table._replace(values=leading, given_names=names[:-1]))
+    elif (sums >= 1).any():
+        raise ValueError(
+            f"{(np.abs(sums - 1) > 0.035).sum():,} of {len(sums):,} rows of x are outside the"
+            " support of the Dirichlet law: all must sum to 1, or all to less"
+        )
+    else:
+        sample = preparer.one(table)
+    refuse_outside(sample.values == 0, "the Dirichlet law")
+    parts = completed(sample.values)
+    if whole and sample.n == len(sums) and not sample.steps.any():
+        refuse_outside(table.values == 0, "the Dirichlet law")
+        parts = table.values / sums[:, None]  # 1 minus the others would lose a tiny last part
+
+    if alpha is None:
+        values = mle.dirichlet(parts[None])[0].tolist()
+    else:
+        values = [options.finite("alpha", options.positive("alpha", a)) for a in np.ravel(alpha)]
+        if len(values) != len(names):
+            raise ValueError(f"alpha must hold {len(names)} values, one a part; got {len(values)}")
+    rounding = Rounding.of(
+        Frame(np.zeros(sample.m), np.eye(sample.m)), sample.steps, sample.values.var(axis=0).min()
+    )
+    ks = default_orders(k, sample.n, method)
+    null = DirichletNull(tuple(values), alpha is None, sample.n, method, ks, rounding)
+    scalars = {f"alpha[{name}]": value for name, value in zip(names, values, strict=True)}
+    given = () if alpha is None else tuple(scalars)
+    columns = partial(np.take, indices=range(table.values.shape[1]), axis=1)
+    return Case(
+        null,
+        parts,
+        named_subject("Dirichlet", replace(sample, names=table.names), scalars, given, columns),
+    )
