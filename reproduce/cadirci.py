@@ -112,18 +112,18 @@ def profiles(report: Report) -> None:
     rng = report.section(
         "Cadirci, figures 10 and 11: one sample's minimiser, within our middle 90%"
     )
-    cases = [
-        (rs.fit_student, stats.multivariate_t(np.zeros(3), df=4), 1, 4.7),
-        (rs.fit_pearson2, rs.multivariate_pearson2(np.zeros(3), eta=3), 5, 2.8),
+    cases = [  # the paper has k = 1 for both, which for Pearson II is outside the consistent range
+        (rs.fit_student, stats.multivariate_t(np.zeros(3), df=4), 1, 2.5, 4.7),
+        (rs.fit_pearson2, rs.multivariate_pearson2(np.zeros(3), eta=3), 5, 1.0, 2.8),
     ]
     with report.figure("cadirci-profiles", 1, 2) as axes:
-        for ax, (fit, law, k, published) in zip(axes[0], cases, strict=True):
+        for ax, (fit, law, k, lowest, published) in zip(axes[0], cases, strict=True):
             fits = [
                 fit(law.rvs(1000, rng), bias_correction=False, k=k, n_resamples=99, rng=rng)
                 for _ in range(40)
             ]
             for each in fits[:5]:
-                ax.plot(each.profile.loc[:10])
+                ax.plot(each.profile.loc[lowest:10])
             name = fits[0].params.index[0]
             ax.set(title=f"five samples, k = {k}", xlabel=name, ylabel="W")
             low, middle, high = np.quantile([each.params[name] for each in fits], [0.05, 0.5, 0.95])

@@ -19,6 +19,7 @@ from .entropy import log_volumes
 from .frames import Frame, data_frame, squared_radii
 
 _CHUNK = 1 << 14
+_MOST_SORTED = 25_000  # of a longer sample, evenly spaced rows place the knots well enough
 
 
 class Ramp(NamedTuple):
@@ -48,7 +49,8 @@ class Ramp(NamedTuple):
 
 def _knots(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Points that cut a sample at evenly spaced normal scores, and their probabilities."""
-    n, ordered = len(x), np.sort(x)
+    ordered = np.sort(x[:: len(x) // _MOST_SORTED + 1])
+    ordered[[0, -1]], n = (x.min(), x.max()), len(ordered)
     reach = -special.ndtri(min(3 / n, 0.25))
     pairs = int(np.clip(round(0.55 * n ** (1 / 3)), 1, 12))
     lower = np.round(n * special.ndtr(np.linspace(-reach, reach, 2 * pairs)[:pairs]))

@@ -50,7 +50,9 @@ def anisotropy(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
     first, second = np.triu_indices(m)
     multiplicity = np.where(first == second, 1.0, 2.0)
     scaled = columns / np.sqrt(r2 + 1e-300)[:, None]
-    products = scaled[:, first] * columns[:, second]
+    products = np.empty((len(z), len(first), z.shape[1]))
+    for pair, (i, j) in enumerate(zip(first, second, strict=True)):
+        np.multiply(scaled[:, i], columns[:, j], out=products[:, pair])
     fourth = (products @ transposed(products)) ** 2 * np.outer(multiplicity, multiplicity)
     # The sum over pairs of the Gegenbauer polynomial t⁴ - a t² + b of their cosine.
     a, b = 6 / (m + 4), 3 / ((m + 2) * (m + 4))

@@ -63,7 +63,8 @@ def find_levels(column: np.ndarray, epsilon: float) -> Levels | None:
     spread = float(ordered[3 * n // 4] - ordered[n // 4]) or float(ordered[-1] - ordered[0])
     # Arithmetic on rounded values, such as differencing prices, leaves near ties.
     noise = max(1e-10 * spread, 4 * epsilon * np.abs(ordered[[n // 20, -1 - n // 20]]).max())
-    for tolerance in (noise, 0):
+    common = np.count_nonzero(gaps <= noise) > n / 100  # a few come by chance in any large sample
+    for tolerance in (noise, 0) if common else (0,):
         starts = gaps > tolerance
         if starts.all():
             return None
