@@ -12,15 +12,14 @@ import renyistats as rs
 
 _SCRIPT = """
 import re, time, numpy as np, renyistats as rs
-from scipy import stats
-def peak():
-    return int(re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1]) * 1024 / 1e6
-rs.normality_test(np.random.default_rng(1).normal(size=(50, 2)))
-before = peak()
+def memory(field):
+    return int(re.search(field + r":\\s+(\\d+)", open("/proc/self/status").read())[1]) * 1024 / 1e6
+rs.shannon_entropy(np.random.default_rng(1).normal(size=(100, 3)))  # loads the libraries
+before = memory("VmRSS")
 x = np.random.default_rng(1).standard_t(5, {shape})
 start = time.perf_counter()
 {call}
-print(time.perf_counter() - start, peak(), peak() - before)
+print(time.perf_counter() - start, memory("VmHWM"), memory("VmHWM") - before)
 """
 
 

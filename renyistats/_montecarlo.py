@@ -19,7 +19,7 @@ from ._parallel import count_workers, progress_bar, run_tasks
 from .inputs import options
 
 _STREAM_VALUES = 1 << 15
-_BATCH_VALUES = 1 << 17  # about what the cache holds while a batch is worked on
+_BATCH_VALUES = 1 << 16  # about what the cache holds while a batch is worked on
 
 
 class Experiment(Protocol):

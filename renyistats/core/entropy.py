@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-# Gauss-Legendre rule on [0, 1].
-_NODES, _WEIGHTS = special.roots_sh_legendre(5)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
+_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2  # the Gauss-Legendre rule on [0, 1]
 
 
 def resolved(distances: np.ndarray, floor: float = 1e-20) -> np.ndarray:

@@ -12,14 +12,15 @@ from .null import Component
 _SHARPNESS = 0.4  # 0 would add the scores as Fisher does; infinity would take the largest
 
 
-def count_at_least(ordered: np.ndarray, values: np.ndarray | float) -> np.ndarray:
-    """How many of `ordered` reach each value, allowing for rounding. NaN reaches every value."""
-    slack = 1e-12 * np.clip(np.abs(values), 1, 1e300)
-    return len(ordered) - np.searchsorted(ordered, values - slack)
+def _lowered(values: np.ndarray | float) -> np.ndarray:
+    """So that what equals a value but for rounding error still reaches it, even near 0."""
+    return values - 1e-12 * np.clip(np.abs(values), 1, 1e300)
 
 
 def pvalue(null: np.ndarray, observed: float) -> float:
-    return float((1 + count_at_least(np.sort(null), observed)) / (len(null) + 1))
+    """A NaN replicate counts as reaching the observed value."""
+    total = len(null) + 1
+    return float((total - np.count_nonzero(null < _lowered(observed))) / total)
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def _score(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
     beyond it, and small p-values would be lost.
     """
     size = len(ordered)
-    by_rank = np.log(size / np.maximum(count_at_least(ordered, values), 1))
+    by_rank = np.log(size / np.maximum(size - np.searchsorted(ordered, _lowered(values)), 1))
     top = max(size // 100, 2)
     shoulder = min(10 * top, size // 2)
     if shoulder <= top or not ordered[-shoulder] < ordered[-top] < np.inf:

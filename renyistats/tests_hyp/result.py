@@ -73,7 +73,7 @@ class TestResult:
     @classmethod
     def _from_sampler(cls, sampler: NullSampler) -> TestResult:
         statistics = sampler._statistic(sampler._scale.pool)
-        observed, null = float(statistics[0]), statistics[1:].copy()
+        observed, null = float(statistics[0]), statistics[1:]
         null.flags.writeable = False
         return cls(observed, pvalue(null, observed), null, sampler)
 
