@@ -126,8 +126,8 @@ class Packet {
 
     static RS_INLINE void insert(Vec (&sorted)[K], Vec value) {
         RS_UNROLL
-        for (int j = K - 1; j > 0; --j) sorted[j] = min(max(sorted[j - 1], value), sorted[j]);
-        sorted[0] = min(value, sorted[0]);
+        for (int j = K - 1; j > 0; --j) sorted[j] = nearer(max(sorted[j - 1], value), sorted[j]);
+        sorted[0] = nearer(value, sorted[0]);
     }
 
     RS_INLINE void report() const {

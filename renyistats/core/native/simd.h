@@ -95,6 +95,16 @@ RS_INLINE Vec pack(Vec v, unsigned lanes) { return Vec{v[~lanes & 1], v[1]}; }
 RS_INLINE int count(unsigned lanes) { return int(lanes - (lanes >> 1)); }
 #endif
 
+// min for values that are not negative, where b is not NaN. Such doubles are ordered like their
+// bits, and the integer instruction runs on ports that the floating-point work leaves idle.
+RS_INLINE Vec nearer(Vec a, Vec b) {
+#if defined(__AVX512F__)
+    return Vec(_mm512_maskz_min_epu64(0xff, __m512i(a), __m512i(b)));
+#else
+    return min(a, b);
+#endif
+}
+
 constexpr unsigned kAllLanes = (1u << kWidth) - 1;
 
 // Append the chosen lanes at `end` and return the new end. Writes a whole vector.
