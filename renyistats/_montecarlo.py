@@ -8,6 +8,7 @@ are batched or spread over workers, and a task carries a seed, not data.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +20,7 @@ from ._parallel import count_workers, progress_bar, run_tasks
 from .inputs import options
 
 _STREAM_VALUES = 1 << 15
-_BATCH_VALUES = 1 << 16  # about what the cache holds while a batch is worked on
+_BATCH_VALUES = 1 << 18  # a few megabytes: enough that threads seldom wait for the interpreter
 
 
 class Experiment(Protocol):
@@ -59,21 +60,30 @@ class Engine:
         seeds = rng.integers(2**63, size=(len(experiments), 2)).tolist()
         stream = min(max(_STREAM_VALUES // size, 1), 256)
         batch = int(self.batch or max(_BATCH_VALUES // size, 1))
-        step = max(batch // stream, 1) * stream
+        workers = count_workers(self.n_jobs, total * size)
+        spans = _spans(count, stream, batch, -(-workers // len(experiments)))
         tasks = (
-            partial(_run, experiment, seed, stream, batch, range(first, min(first + step, count)))
+            partial(_run, experiment, seed, stream, batch, span)
             for experiment, seed in zip(experiments, seeds, strict=True)
-            for first in range(0, count, step)
+            for span in spans
         )
         done = 0
         with progress_bar(self.progress, total, "replicates") as advance:
-            for rows in run_tasks(tasks, count_workers(self.n_jobs, total * size)):
+            for rows in run_tasks(tasks, workers):
                 if done == 0:
                     results = np.empty((total, *rows.shape[1:]))
                 results[done : done + len(rows)] = rows
                 done += len(rows)
                 advance(len(rows))
         return results.reshape(len(experiments), count, *results.shape[1:])
+
+
+def _spans(count: int, stream: int, batch: int, workers: int) -> list[range]:
+    """Whole streams, about a batch at a time, in equal shares so that workers finish together."""
+    streams = -(-count // stream)
+    rounds = -(-streams // (max(batch // stream, 1) * workers))
+    ends = np.linspace(0, streams, min(rounds * workers, streams) + 1).round().astype(int) * stream
+    return [range(first, min(last, count)) for first, last in itertools.pairwise(ends.tolist())]
 
 
 def _run(
