@@ -105,6 +105,7 @@ def permutations() -> None:
     sources = {
         "normal": lambda rng, n: tuple(rng.normal(size=(2, n, 2))),
         "Cauchy": lambda rng, n: tuple(rng.standard_cauchy((2, n, 2))),
+        "half zeros": lambda rng, n: tuple(rng.lognormal(size=(2, n)) * (rng.random((2, n)) < 0.5)),
         "rounded to 0.25 sd": lambda rng, n: tuple(np.round(4 * rng.normal(size=(2, n)))),
     }
     tests = {"independence": rs.independence_test, "two samples": rs.two_sample_test}

@@ -20,6 +20,7 @@ ties : {"auto", "dither", "drop", "raise"}
     "auto" spreads rounded values within their rounding step and keeps one copy
     of a repeated row that rounding does not explain. "dither" spreads every
     tie, "drop" keeps one copy of every repeated row, and "raise" refuses ties.
+    For permutation tests and mutual information, "auto" is "dither".
 n_jobs : int, optional
     As in joblib. By default, every core once the work is large enough to gain.""",
     "simulation_options": """\

@@ -48,6 +48,11 @@ FORMS = {
     "counter": each_row("no,größe,b", lambda i, a, b: f"{i},{a},{b}"),
     "thousands": each_row("größe,b", lambda i, a, b: f'{a},"{b:,}"').replace("-", "\u2212"),
     "total": each_row("site,größe,b", lambda i, a, b: f"s{i},{a},{b}") + "\nTotal,1.5,2.5",
+    "summary rows": each_row("site,größe,b", lambda i, a, b: f"s{i},{a},{b}")
+    + "\nMean,1.5,2.5\nSD,1.5,3.5",
+    "savetxt": each_row("# größe b", lambda i, a, b: f"{a} {b}"),
+    "trailing commas in rows": each_row("größe,b", lambda i, a, b: f"{a},{b},"),
+    "spaces and decimal commas": GERMAN.replace(";", " "),
     "missing": CLEAN + "NA,1.5\nn/a,\n#N/A,2.5\n.,NULL\n3.5,-\n",
 }
 
@@ -71,7 +76,10 @@ def test_every_form_reads_as_the_clean_one(file, form):
 
 
 def test_files_without_names(file):
-    for content in ("\n".join(LINES[1:]), "0,1\n" + "\n".join(LINES[1:])):
+    for content in (
+        "\n".join(LINES[1:]),
+        *(f"{top}\n" + "\n".join(LINES[1:]) for top in ("0,1", "2010,2020", "My data")),
+    ):
         assert_array_equal(read_table(file(content))[0], X)
     one_column = "a\n" + "\n".join(str(value).replace(".", ",") for value in X[:, 1])
     assert_array_equal(read_table(file(one_column))[0]["a"], X[:, 1])

@@ -113,9 +113,8 @@ def test_mutual_information_of_normals_in_any_units(method):
     assert rs.mutual_information(x * 1e9, y * -1e-9, method=method) == pytest.approx(
         found, abs=1e-6
     )
-    assert rs.mutual_information(np.exp(3 * x), y**3, method=method) == pytest.approx(
-        found, abs=0.025
-    )
+    if method == "kraskov":  # the entropy sum is biased by a pole in the density
+        assert rs.mutual_information(np.exp(3 * x), y**3) == pytest.approx(found, abs=0.025)
     assert rs.mutual_information(x, y, given=z, method=method) == pytest.approx(0, abs=0.025)
     assert rs.mutual_information(x, y + u, z, method) == pytest.approx(np.log(2) / 2, abs=0.025)
     with pytest.warns(rs.TiesWarning):

@@ -103,10 +103,19 @@ def test_dirichlet_takes_all_parts_or_all_but_one():
 
 @pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
 @pytest.mark.parametrize(
-    ("name", "law"), [("exponential", stats.expon()), ("gamma", stats.gamma(1.5))]
+    ("name", "law"),
+    [
+        ("exponential", stats.expon()),
+        ("gamma", stats.gamma(0.5)),
+        ("uniform", stats.uniform()),
+        ("lognormal", stats.lognorm(1.2, 0, 0.4)),
+        ("dirichlet", stats.dirichlet([2, 3, 4])),
+    ],
 )
 def test_rounded_data_with_zeros_keep_their_size(name, law):
-    samples = [law.rvs(300, random_state=seed).round(1) for seed in range(60)]
+    samples = [
+        law.rvs(300, random_state=seed).round(2 if name == "dirichlet" else 1) for seed in range(60)
+    ]
     assert sum(rs.gof_test(x, name, n_resamples=99, rng=1).pvalue <= 0.05 for x in samples) <= 9
 
 
@@ -135,3 +144,9 @@ def test_batches_change_nothing(name):
 def test_faults_are_named(dist, known, message):
     with pytest.raises((ValueError, TypeError), match=message):
         rs.gof_test([-1.3, -0.2, 0.5, 1.7, 2.9, 4.1], dist, **known)
+
+
+def test_finely_rounded_compositions_may_hold_zeros():
+    x = np.random.default_rng(7).dirichlet([0.5] * 3, 300).round(3)
+    with pytest.warns(rs.TiesWarning):
+        assert_allclose(rs.gof_test(x, "dirichlet", n_resamples=9).params, 0.5, atol=0.1)

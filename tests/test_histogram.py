@@ -111,6 +111,7 @@ def test_names_summary_and_plots():
     frame = pd.DataFrame(X, columns=["a$", "b$"])
     histogram = pickle.loads(pickle.dumps(rs.ModifiedHistogram(frame, transform="simplex")))
     assert_allclose(histogram.pdf(frame[["b$", "a$"]]), histogram.pdf(X))
+    assert rs.cross_entropy(frame[["b$", "a$"]], histogram) == rs.cross_entropy(X, histogram)
     assert "simplex, best of 19,600" in str(histogram.summary())
     ax = Figure().subplots()
     assert histogram.plot(ax=ax) is ax.figure

@@ -15,6 +15,7 @@ from renyistats._montecarlo import Engine
 METHODS = pytest.mark.parametrize("method", ["classic", "adaptive"])
 SOURCES = {
     "cauchy": lambda rng, shape: rng.standard_cauchy(shape),
+    "zero-inflated": lambda rng, shape: rng.lognormal(size=shape) * (rng.random(shape) < 0.5),
     "rounded": lambda rng, shape: np.round(4 * rng.normal(size=shape)),
 }
 
@@ -125,3 +126,28 @@ def test_a_study_gathers_warnings_and_refuses_a_nan():
     assert len(caught) == 1
     with pytest.raises(ValueError, match="p-value from 0 to 1"):
         rs.simulate_power(lambda x: np.nan, stats.norm(), 10)
+
+
+@METHODS
+@pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+def test_point_masses_neither_create_nor_hide_a_difference(method):
+    rng, options = np.random.default_rng(4), {"method": method, "n_resamples": 99, "rng": 1}
+
+    def inflated(n, share):
+        return rng.lognormal(size=n) * (rng.random(n) > share)
+
+    for test, n in ((rs.independence_test, 400), (rs.two_sample_test, 50)):
+        assert (
+            sum(
+                test(inflated(n, 0.5), inflated(400, 0.5), **options).pvalue <= 0.05
+                for _ in range(30)
+            )
+            <= 6
+        )
+    assert rs.two_sample_test(inflated(200, 0.7), inflated(200, 0.1), **options).pvalue == 0.01
+    information = rs.mutual_information(
+        inflated(2000, 0.5),
+        inflated(2000, 0.5),
+        method="kraskov" if method == "adaptive" else method,
+    )
+    assert information == pytest.approx(0, abs=0.06)

@@ -169,3 +169,36 @@ def test_a_point_mass_in_one_column_warns():
     x[:80, 1] = 0
     with pytest.warns(rs.TiesWarning, match="80 values of column 1 .* are 0"):
         assert prepared(x).n == 200
+
+
+def tick_returns(z, volatility):
+    return (
+        np.diff(np.log((20 * np.exp(np.cumsum(volatility * np.append(0, z)))).round(2)))
+        / volatility
+    )
+
+
+@quiet
+@pytest.mark.parametrize(
+    "record",
+    [
+        lambda z: np.append(z[:500].round(1), z[500:].round(2)),
+        lambda z: tick_returns(z, 0.002),
+        lambda z: tick_returns(z, 0.01),
+    ],
+)
+def test_mixed_precision_and_tick_sizes(record):
+    samples = [normal(1000, 1, seed)[:, 0] for seed in range(20)]
+    errors = [rs.shannon_entropy(record(z)) - rs.shannon_entropy(z) for z in samples]
+    assert abs(np.mean(errors)) < 0.03
+    assert (
+        sum(rs.normality_test(record(z), n_resamples=99, rng=1).pvalue <= 0.05 for z in samples)
+        <= 4
+    )
+
+
+@quiet
+def test_float32_with_an_offset_is_as_good_as_its_float64_copy():
+    x = np.float32(52.5 + 0.01 * normal(2000, 1))
+    assert prepared(x).n == 2000
+    assert rs.shannon_entropy(x) == pytest.approx(rs.shannon_entropy(x.astype(float)), abs=0.01)

@@ -63,7 +63,7 @@ def _columns(rows: list[Row], notices: list[str]) -> list[Column]:
 
     def is_data(row: Row) -> bool:
         cells = [row.cells[j] for j in numeric if j < len(row.cells)]
-        return any(map(numbers.is_quantity, cells)) and not row.cells[0].startswith("# ")
+        return any(map(numbers.is_quantity, cells)) and not _is_comment(row)
 
     start = next((i for i, row in enumerate(rows) if is_data(row) and len(row.cells) >= width), 0)
     while start and is_data(rows[start - 1]) and all(map(numbers.is_number, rows[start - 1].cells)):
@@ -73,9 +73,11 @@ def _columns(rows: list[Row], notices: list[str]) -> list[Column]:
     end = len(rows)
     while end > start and _is_footer(rows[end - 1], is_data(rows[end - 1])):
         end -= 1
-    header = _header(rows[:start], width, numeric)
+    totals = [i for i in range(max(end - 8, start), end) if _TOTAL.fullmatch(rows[i].cells[0])]
+    end = min(totals, default=end)
+    header = _header(rows[:start], full, numeric)
     blank = [row for row in rows[:start] if all(map(numbers.is_missing, row.cells))]
-    body = blank + [row for row in rows[start:end] if not row.cells[0].startswith("# ")]
+    body = blank + [row for row in rows[start:end] if not _is_comment(row)]
     skipped = len(rows) - len(body) - bool(header)
     if skipped:
         notices.append(f"Skipped {skipped} line{'s' * (skipped > 1)} of titles, notes or totals.")
@@ -104,20 +106,36 @@ def _is_header_with_numbers(rows: list[Row], numeric: list[int]) -> bool:
     if any(not numbers.is_quantity(cell) and not numbers.is_missing(cell) for cell in first):
         return True
     labels = [int(cell) for cell in first if cell.isdecimal()]
+    if labels == list(range(len(first))) and len(first) > 2:
+        return True
+    years = all(1800 <= label <= 2200 for label in labels) and labels == sorted(set(labels))
+    below = [cell for cells in rest for cell in cells if numbers.is_number(cell)]
+    if len(labels) == len(first) > 1 and years:  # unless the rows below look just the same
+        return (
+            sum(cell.isdecimal() and 1800 <= int(cell) <= 2200 for cell in below) < len(below) / 4
+        )
     counting = labels == [0] or (len(labels) > 1 and set(np.diff(labels)) == {1})
-    fractions = [not cells[-1].lstrip("-").isdecimal() for cells in rest if cells]
-    return counting and sum(fractions) > 0.8 * len(fractions)
+    return counting and sum(not cell.lstrip("-").isdecimal() for cell in below) > 0.8 * len(below)
+
+
+def _is_comment(row: Row) -> bool:
+    return row.cells[0] == "#" or row.cells[0].startswith("# ")
 
 
 def _is_footer(row: Row, has_numbers: bool) -> bool:
-    words = not all(map(numbers.is_missing, row.cells))
-    return (words and not has_numbers) or bool(_TOTAL.fullmatch(row.cells[0]))
+    return not has_numbers and not all(map(numbers.is_missing, row.cells))
 
 
-def _header(above: list[Row], width: int, numeric: list[int]) -> list[str] | None:
+def _header(above: list[Row], data: list[list[str]], numeric: list[int]) -> list[str] | None:
     """The last line above the data that names every numeric column and is not one of units."""
+    width = len(data[0])
+    filled = max(j + 1 for cells in data for j, cell in enumerate(cells) if cell)
+    # R leaves its row names without a heading. They are labels or whole numbers.
+    may_be_row_names = 0 not in numeric or all(cells[0].isdecimal() for cells in data)
     for _, cells in reversed(above):
-        names = [""] * (len(cells) == width - 1 and numeric != [0] and bool(cells[-1])) + cells
+        names = cells[1:] if cells[0] == "#" and len(cells) > filled else cells
+        if len(names) == filled - 1 and names[-1] and may_be_row_names:
+            names = ["", *names]
         names = [names[0].lstrip("# "), *names[1:], *[""] * width][:width]
         named = [names[j] for j in numeric if j or numeric == [0]]
         units = all(name[:1] in "([" for name in named)

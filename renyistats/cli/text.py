@@ -97,6 +97,8 @@ def _find_delimiter(text: str, decimal: str | None) -> str:
         widths = Counter(len(cells) for cells in numeric)
         if len(numeric) < len(rows) / 2 or widths[1] > len(numeric) / 2:
             continue
+        if delimiter == "," and decimal != "." and _spaced_decimals(head):
+            continue
         if delimiter == "," and sum(map(is_number, whole)) >= len(numeric):
             # 12,5 may be one number or two. A header settles it, and so do uneven rows.
             header = [cells for cells in rows if cells not in numeric][-1:]
@@ -109,3 +111,10 @@ def _find_delimiter(text: str, decimal: str | None) -> str:
                 )
         return delimiter
     return "\t"
+
+
+def _spaced_decimals(text: str) -> bool:
+    """Whether lines are like ``0,126 -0,132``, with spaces between numbers that have commas."""
+    rows = [row.cells for row in islice(_rows(text, " "), 200)]
+    with_commas = [sum("," in cell[1:-1] and is_number(cell) for cell in cells) for cells in rows]
+    return sum(count > 1 for count in with_commas) > len(rows) / 2

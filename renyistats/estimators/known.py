@@ -8,6 +8,7 @@ import numpy as np
 
 from .._warnings import warn
 from ..inputs import Preparer, Sample
+from .histogram import ModifiedHistogram
 
 
 def is_distribution(y: Any) -> bool:
@@ -23,7 +24,10 @@ def minus_log_density(dist: Any, x: Any, preparer: Preparer) -> np.ndarray:
     )
     if dimension not in (None, sample.m):
         raise ValueError(f"y is a distribution in {dimension} dimensions, and x has {sample.m}")
-    values = -np.ravel(dist.logpdf(sample.unspread))  # spreading could leave the support
+    points = sample.unspread  # spreading could leave the support
+    if isinstance(dist, ModifiedHistogram) and sorted(dist._names) == sorted(sample.names):
+        points = points[:, [sample.names.index(name) for name in dist._names]]
+    values = -np.ravel(dist.logpdf(points))
     if values.shape != (sample.n,) or np.isnan(values).any():
         raise ValueError(
             "y.logpdf must give one number for each row of x; are its parameters valid?"

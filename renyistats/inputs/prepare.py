@@ -13,7 +13,7 @@ from .._warnings import warn
 from ..core.frames import Frame, centre_and_spread, data_frame
 from . import checks, options
 from .tables import Table, as_table
-from .ties import POLICIES, announce, untie
+from .ties import POLICIES, Untied, announce, untie
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,7 @@ class Preparer:
     rng: np.random.Generator
     estimating: bool = False  # an estimate, unlike a p-value, is biased in high dimension
     needs_neighbours: bool = True
+    any_step_matters: bool = False  # as it does if a rounded 0 has no density
     period: Any = None  # as the user gave it, for all the columns in turn
 
     def __post_init__(self) -> None:
@@ -66,22 +67,41 @@ class Preparer:
         options.choice("ties", self.ties, POLICIES)
 
     def one(self, x: Any) -> Sample:
-        (sample,), findings = self._prepare([as_table(x, "x")])
+        sample, findings = self._prepare(as_table(x, "x"))
         return replace(sample, notes=(*sample.notes, *announce(findings)))
 
     def two(self, x: Any, y: Any) -> tuple[Sample, Sample]:
         """Two samples of the same variables. The first carries the notes of both."""
         tables = _matched(as_table(x, "x"), as_table(y, "y"))
-        ((first,), found), ((second,), more) = (self._prepare([table]) for table in tables)
+        (first, found), (second, more) = map(self._prepare, tables)
         notes = (*first.notes, *second.notes, *announce(found + more))
         return replace(first, notes=tuple(dict.fromkeys(notes))), second
+
+    def pooled(self, x: Any, y: Any, *, distinct: bool) -> tuple[Sample, np.ndarray]:
+        """Two samples as one, so that their rows stay exchangeable, and which rows are x's."""
+        first, second = _matched(as_table(x, "x"), as_table(y, "y"))
+        ((first,), notes), ((second,), more) = self._checked([first]), self._checked([second])
+        values, epsilon = (
+            np.vstack([first.values, second.values]),
+            max(first.epsilon, second.epsilon),
+        )
+        both = Table("x and y", values, first.given_names or second.given_names, epsilon)
+        (sample,), untied = self._keeping_rows()._untied(
+            [both], notes + more, keep_order=not distinct
+        )
+        in_first = np.arange(len(values)) < len(first.values)
+        sample = replace(sample, names=both.given_names or first.names)
+        sample = replace(sample, notes=(*sample.notes, *announce(untied.findings)))
+        return sample, in_first if untied.kept is None else in_first[untied.kept]
 
     def paired(self, blocks: Mapping[str, Any], *, distinct: bool) -> list[Sample]:
         """Blocks of columns measured on the same rows, each free of repeats if `distinct`."""
         tables = [as_table(data, argument) for argument, data in blocks.items()]
         _check_paired(tables, list(blocks.values()))
-        samples, findings = self._prepare(tables, distinct)
-        notes = (*samples[0].notes, *announce(findings))
+        samples, untied = self._keeping_rows()._untied(
+            *self._checked(tables), distinct, not distinct
+        )
+        notes = (*samples[0].notes, *announce(untied.findings))
         return [replace(sample, notes=notes) for sample in samples]
 
     def columns(self, x: Any, *, distinct: bool) -> list[Sample]:
@@ -93,9 +113,15 @@ class Preparer:
         }
         return self.paired(blocks, distinct=distinct)
 
-    def _prepare(
-        self, tables: list[Table], distinct: bool = False
-    ) -> tuple[list[Sample], list[str]]:
+    def _keeping_rows(self) -> Preparer:
+        """Dropping rows by their values would create dependence, or a difference."""
+        return replace(self, ties="dither") if self.ties == "auto" else self
+
+    def _prepare(self, table: Table) -> tuple[Sample, list[str]]:
+        (sample,), untied = self._untied(*self._checked([table]))
+        return sample, untied.findings
+
+    def _checked(self, tables: list[Table]) -> tuple[list[Table], list[str]]:
         notes = []
         missing = np.any([checks.missing_rows(table, self.nan_policy) for table in tables], axis=0)
         if missing.any():
@@ -104,7 +130,15 @@ class Preparer:
         for table in tables:
             checks.check_rows(table)
             checks.check_rank(table)
+        return tables, notes
 
+    def _untied(
+        self,
+        tables: list[Table],
+        notes: list[str],
+        distinct: bool = False,
+        keep_order: bool = False,
+    ) -> tuple[list[Sample], Untied]:
         widths = [table.values.shape[1] for table in tables]
         blocks = [
             slice(end - width, end) for end, width in zip(np.cumsum(widths), widths, strict=True)
@@ -119,14 +153,15 @@ class Preparer:
             max(table.epsilon for table in tables),
             self.ties,
             self.rng,
-            negligible,
+            0 if self.any_step_matters else negligible,
             blocks if distinct else (),
             self.needs_neighbours,
+            keep_order,
         )
-        if len(untied.values) < len(values):
+        if untied.kept is not None:
             for table, block in zip(tables, blocks, strict=True):
                 checks.check_rows(table._replace(values=untied.values[:, block]), "distinct ")
-        notes += untied.notes + self._dimension_notes(*untied.values.shape)
+        notes = notes + untied.notes + self._dimension_notes(*untied.values.shape)
         samples = [
             Sample(
                 untied.values[:, block],
@@ -137,7 +172,7 @@ class Preparer:
             )
             for table, block in zip(tables, blocks, strict=True)
         ]
-        return samples, untied.findings
+        return samples, untied
 
     def _dimension_notes(self, n: int, m: int) -> list[str]:
         if m < 3 or (n >= 4 * m and not (self.estimating and np.log2(n / 3) < m / 2)):

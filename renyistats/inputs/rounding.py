@@ -48,7 +48,12 @@ class Levels(NamedTuple):
     def positions(self) -> np.ndarray:
         """The values, counted in steps."""
         in_steps = np.diff(self.values) / np.maximum(self.steps[1:], self.steps[:-1])
-        return np.append(0, np.cumsum(np.clip(np.round(in_steps), 1, 1e6)))
+        return np.append(0, np.cumsum(np.minimum(in_steps, 1e6)))
+
+    def elbow_room(self) -> np.ndarray:
+        """The width over which each tied value can spread without passing another."""
+        gaps = np.pad(np.diff(self.values), 1, mode="edge")
+        return np.minimum(gaps[1:], gaps[:-1]) * (self.counts > 1)
 
     def room(self) -> np.ndarray:
         """The width that each tied value would take up at the density around it."""
@@ -71,7 +76,7 @@ def find_levels(column: np.ndarray, epsilon: float) -> Levels | None:
         first = np.append(0, np.flatnonzero(starts) + 1)
         values, counts = ordered[first], np.diff(first, append=n)
         levels = Levels(values, counts, _steps(values, counts), spread)
-        if levels.rounded:
+        if levels.steps.min() > 8 * tolerance:  # else the merging itself made the grid
             break
     if levels.few and not levels.rounded:
         return levels._replace(steps=np.full(len(values), np.diff(values).min()))
@@ -88,14 +93,42 @@ def _steps(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
         step = (
             coarser if (coarser > 1.5 * step and len(tied) > len(values) / 4) or not step else step
         )
+    steps = np.full(len(values), _heaped_step(values, counts, step))
     where, local = _local_steps(values, counts)
     if step:
-        steps = np.full(len(values), step)
-        steps[where] = np.where(local > 1.5 * step, local, step)
-        return steps
-    if len(where) >= max(4, 0.3 * len(tied)):
-        return np.interp(values, values[where], local)
-    return np.zeros(len(values))
+        steps[where] = np.where(local > 1.5 * steps[where], local, steps[where])
+    elif len(where) >= max(4, 0.3 * len(tied)):
+        steps = np.interp(values, values[where], local)
+    hole = _hole_around_mode(values, counts)
+    return np.full(len(values), hole) if hole > 1.5 * steps[counts.argmax()] else steps
+
+
+def _heaped_step(values: np.ndarray, counts: np.ndarray, step: float) -> float:
+    """A multiple of `step`, if a good part of the column was recorded only that finely."""
+    mode = counts.argmax()
+    others = np.where(np.arange(len(counts)) == mode, 0, counts)  # one point mass proves nothing
+    for factor in (5, 2, 5, 2) if step else ():
+        on_grid = others * (np.round((values - values[mode]) / step) % factor == 0)
+        by_chance = others.sum() / factor
+        if np.sum(on_grid > 1) < 5 or on_grid.sum() < 1.4 * by_chance + 4 * by_chance**0.5:
+            break
+        step, others = factor * step, on_grid
+    return step
+
+
+def _hole_around_mode(values: np.ndarray, counts: np.ndarray) -> float:
+    """The gap around the commonest value, if the points that would fill it are that value's.
+
+    Returns on a price with a tick size are like this: exact zeros, then nothing
+    up to one tick, then clusters that the drift of the price has blurred.
+    """
+    mode = counts.argmax()
+    if counts[mode] < 5 or mode in (0, len(values) - 1):
+        return 0.0
+    below, above = np.diff(values[mode - 1 : mode + 2])
+    gap = min(below, above)
+    near = counts[np.abs(values - values[mode]) < 2.5 * gap].sum() - counts[mode]
+    return float(gap) if near >= max(counts[mode], 20) and max(below, above) < 1.5 * gap else 0.0
 
 
 def _common_step(gaps: np.ndarray) -> float:

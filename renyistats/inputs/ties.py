@@ -23,6 +23,7 @@ POLICIES = ("auto", "dither", "drop", "raise")
 class Untied(NamedTuple):
     values: np.ndarray
     unspread: np.ndarray
+    kept: np.ndarray | None  # which rows remain, if some were dropped
     steps: np.ndarray  # of each column that was spread over one even grid, else 0
     notes: list[str]
     findings: list[str]  # what was done about ties, for the caller's one warning
@@ -37,17 +38,19 @@ def untie(
     negligible: float,
     blocks: Sequence[slice] = (),
     needs_neighbours: bool = True,
+    keep_order: bool = False,
 ) -> Untied:
     """Apply the tie policy. Rows end up distinct, and so within each of `blocks` of columns.
 
     A step below `negligible` interquartile ranges is left alone unless it makes
-    rows equal, and even then if the method does not need neighbours.
+    rows equal, and even then if the method does not need neighbours. With
+    `keep_order`, a point mass is spread without passing the values beside it.
     """
     n, m = values.shape
     levels = [find_levels(column, epsilon) for column in values.T]
     steps = np.zeros(m)
     if not any(levels):
-        return Untied(values, values, steps, [], [])
+        return Untied(values, values, None, steps, [], [])
     notes = [
         warn(
             f"Only {len(found.values)} distinct values are in {label};"
@@ -74,7 +77,7 @@ def untie(
         values = values[keep]
         why = "" if policy == "drop" else " that rounding does not explain"
         findings.append(f"Dropped {n - len(values):,} of {n:,} rows: repeated rows{why}.")
-    if m > 1:
+    if m > 1 and policy != "dither":
         findings += _masses_in_columns(values, levels, labels)
     spread = set() if policy == "drop" else coarse | repeating
     if policy == "auto" and not needs_neighbours:
@@ -87,10 +90,10 @@ def untie(
     if spread:
         values = np.array(values, order="F")
         for j in sorted(spread):
-            steps[j] = _spread(values[:, j], levels[j], rng)
+            steps[j] = _spread(values[:, j], levels[j], rng, keep_order)
         which = _listed(sorted(spread), labels, levels)
         findings.append(f"Spread tied values within their rounding step: {which}.")
-    return Untied(values, unspread, steps, notes, findings)
+    return Untied(values, unspread, None if keep.all() else keep, steps, notes, findings)
 
 
 def announce(findings: Sequence[str]) -> list[str]:
@@ -128,10 +131,14 @@ def _listed(columns: list[int], labels: Sequence[str], levels: Sequence) -> str:
     return ", ".join(parts) + f" and {len(columns) - 6} more" * (len(columns) > 6)
 
 
-def _spread(column: np.ndarray, levels: Levels | None, rng: np.random.Generator) -> float:
+def _spread(
+    column: np.ndarray, levels: Levels | None, rng: np.random.Generator, keep_order: bool
+) -> float:
     """Add uniform noise in place, and return its width if that is one step throughout."""
     assert levels is not None
-    widths = levels.steps if levels.rounded else levels.room()
+    widths = levels.steps
+    if not levels.rounded:
+        widths = levels.elbow_room() if keep_order else levels.room()
     column += widths[levels.codes(column)] * (rng.random(len(column)) - 0.5)
     return levels.typical_step if levels.even else 0.0
 
@@ -165,6 +172,7 @@ def _explained_copies(cells: np.ndarray, copies: np.ndarray) -> np.ndarray:
     """
     distinct, m = cells.shape
     reach = knn_distances(cells, min(2 * m, distinct - 1), metric="chebyshev")
+    reach = np.maximum(np.round(reach), 1)
     rows = np.repeat(cells, copies, axis=0)
     first = np.cumsum(copies) - copies
     radius = np.zeros(len(rows))

@@ -20,7 +20,7 @@ from .rounded import Rounding
 
 def dirichlet_case(x: Any, alpha: Any, preparer: Preparer, method: str, k: options.Orders) -> Case:
     """Rows hold all the parts and sum to 1, or all but the last."""
-    table = as_table(x, "x")
+    table, preparer = as_table(x, "x"), replace(preparer, any_step_matters=True)
     refuse_outside(table.values < 0, "the Dirichlet law")
     sums = table.values.sum(axis=1)
     names = (*table.names, "rest")

@@ -13,6 +13,7 @@ from .._montecarlo import Engine
 from ..distributions.laws import Law, Normal, PearsonII, Student
 from ..inputs import Preparer, Sample, options
 from ..inputs.scipy_laws import frozen_parameters, parameter_names
+from .censored import respread
 from .dirichlet import dirichlet_case
 from .elliptical import elliptical_case
 from .named import refuse_outside
@@ -140,8 +141,16 @@ def _resolve(dist: Any, known: dict[str, Any]) -> tuple[str, Any, dict[str, floa
 
 def _lognormal_case(sample: Sample, method: str, k: options.Orders) -> Case:
     """The normality test of the logs."""
+    from scipy import stats
+
     refuse_outside((sample.unspread < 0) | (sample.values == 0), "the lognormal law, above 0")
-    logs = replace(sample, values=np.log(np.abs(sample.values)), steps=0 * sample.steps)
+    values = np.abs(sample.values)
+    for j in np.flatnonzero(sample.steps):
+        column = np.log(values[:, j])
+        start = {"s": column.std(), "loc": 0.0, "scale": np.exp(column.mean())}
+        recorded = sample.unspread[:, j], sample.values[:, j], sample.steps[j]
+        values[:, j] = np.abs(respread(stats.lognorm, start, ("s", "scale"), *recorded))
+    logs = replace(sample, values=np.log(values), steps=0 * sample.steps)
     case = elliptical_case(Normal, np.inf, logs, method, k)
     subject = replace(
         case.subject,

@@ -67,22 +67,30 @@ def two_sample_test(
     (0.001, 'less spread in x than in y')
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    first, second = Preparer(nan_policy, ties, runner.rng).two(x, y)
-    ks = default_orders(k, min(first.n, second.n), method)
+    sample, in_first = Preparer(nan_policy, ties, runner.rng).pooled(
+        x, y, distinct=method == "classic"
+    )
+    sizes = int(in_first.sum()), int((~in_first).sum())
+    if min(sizes) < 2:
+        raise ValueError(
+            f"x and y have too few rows once ties are dropped: {sizes[0]} and {sizes[1]}"
+        )
+    ks = default_orders(k, min(sizes), method)
 
-    pooled = np.vstack([first.values, second.values])
-    order = sorting(pooled, runner.rng)
-    pooled = pooled[order]
+    order = sorting(sample.values, runner.rng)
+    pooled = sample.values[order]
     subject = Subject(
         title="Two-sample test",
-        hypothesis=f"x ({first.n:,} rows) and y ({second.n:,} rows) follow the same law",
-        names=first.names,
-        nobs=len(pooled),
-        notes=first.notes,
+        hypothesis=f"x ({sizes[0]:,} rows) and y ({sizes[1]:,} rows) follow the same law",
+        names=sample.names,
+        nobs=sample.n,
+        notes=sample.notes,
         parameters=Parameters({}),
         to_data=partial(_divided, pooled),
     )
-    case = Case(TwoSampleNull.of(pooled, first.n, method, ks, runner.rng), order < first.n, subject)
+    case = Case(
+        TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng), in_first[order], subject
+    )
     return runner.run(case)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from ..core.frames import Frame
 from ..inputs import Sample, options
 from ..inputs.scipy_laws import parameter_names
+from .censored import respread
 from .named import named_subject, refuse_outside
 from .null import Case, default_orders
-from .rounded import Rounding
 from .univariate_null import UnivariateNull, fit_stack, reflected
 
 
@@ -23,8 +24,18 @@ def univariate_case(
     names = parameter_names(dist)
     free = tuple(name for name in names if name not in held)
     x = _inside_support(label, dist, held, sample)
-    fitted = fit_stack(dist, x.T, held, free)
-    values = {name: held[name] if name in held else fitted[name].item() for name in names}
+
+    def fit(column: np.ndarray) -> dict[str, float]:
+        fitted = fit_stack(dist, column.T, held, free)
+        return {name: held[name] if name in held else fitted[name].item() for name in names}
+
+    values = fit(x)
+    if sample.steps[0]:
+        moved = respread(
+            dist, values, free, sample.unspread[:, 0], sample.values[:, 0], sample.steps[0]
+        )
+        x = _inside_support(label, dist, held, replace(sample, values=moved[:, None]))
+        values = fit(x)
     shapes = {name: values[name] for name in names[:-2]}
     frame = Frame(np.array([values["loc"]]), np.array([[values["scale"]]]))
     z = (x - values["loc"]) / values["scale"]
@@ -34,10 +45,7 @@ def univariate_case(
         raise ValueError(f"the {label} law could not be fitted to x")
 
     ks = default_orders(k, sample.n, method)
-    rounding = Rounding.of(frame, sample.steps, float(np.var(z)))
-    null = UnivariateNull(
-        dist.name, tuple(shapes.items()), free, sample.n, method, ks, dist, rounding
-    )
+    null = UnivariateNull(dist.name, tuple(shapes.items()), free, sample.n, method, ks, dist)
     subject = named_subject(label, sample, values, tuple(held), frame.to_data)
     return Case(null, reflected(z, low, high), subject)
 

@@ -14,7 +14,6 @@ from ..core import mle
 from ..inputs.scipy_laws import parameter_names
 from .edf import Comparison
 from .null import CLASSIC, Component, Null, entropies, entropy_components
-from .rounded import Rounding
 
 # Fits that handle a whole stack, by SciPy's name and the parameters that are free.
 _VECTORISED: dict[tuple[str, ...], Callable[[np.ndarray], mle.Fit]] = {
@@ -49,7 +48,6 @@ class UnivariateNull(Null):
     method: str
     ks: tuple[int, ...]
     dist: Any = field(compare=False)
-    rounding: Rounding | None = field(default=None, compare=False)
 
     diagnostics = ("qq",)
     residual_name = "normal score"
@@ -80,7 +78,6 @@ class UnivariateNull(Null):
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         shapes = dict(self.shapes)
         stack = self.dist.rvs(**shapes, size=(count, self.n), random_state=rng)[..., None]
-        stack = self.rounding.apply(stack, rng) if self.rounding else stack
         return reflected(stack, *self.dist.support(**shapes))
 
     def fit(self, x: np.ndarray) -> dict[str, Any]:

@@ -13,6 +13,17 @@ forward <- function(name, random = FALSE, more = list()) {
   run(name, c(args, more))
 }
 
+# R would take SciPy's parameter `a` for an abbreviation of `alpha`, without a word.
+refuse_abbreviations <- function(call, formal) {
+  given <- setdiff(names(call), c("", formal))
+  taken <- pmatch(given, setdiff(formal, names(call)))
+  if (any(!is.na(taken))) {
+    name <- given[!is.na(taken)][1]
+    full <- formal[startsWith(formal, name)][1]
+    stop("R reads `", name, "` as short for `", full, "`; name `", full, "` too", call. = FALSE)
+  }
+}
+
 seed <- function(rng) {
   if (is.null(rng)) sample.int(.Machine$integer.max, 1) else rng
 }

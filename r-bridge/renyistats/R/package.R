@@ -27,7 +27,8 @@
 #' @param nan_policy `"raise"` makes `NA` an error; `"omit"` drops its row.
 #' @param ties `"auto"` spreads rounded values within their rounding step, and
 #'   keeps one copy of a repeated row that rounding does not explain. Or
-#'   `"dither"`, `"drop"`, `"raise"`.
+#'   `"dither"`, `"drop"`, `"raise"`. For permutation tests and mutual
+#'   information, `"auto"` is `"dither"`.
 #' @param n_jobs The number of threads; by default all, on large jobs.
 #' @param batch How many replicates a thread measures at once.
 #' @param progress Whether to show a progress bar; by default on long runs in a

@@ -21,6 +21,7 @@
 #' @export
 simulate_power <- function(test, sampler, nobs, alpha = 0.05, ..., n_simulations = 1000,
                            rng = NULL, n_jobs = NULL, progress = NULL) {
+  refuse_abbreviations(sys.call(), c("test", "sampler", "nobs", "alpha"))
   if (inherits(sampler, "renyistats_distribution")) sampler <- sampler$rvs
   stopifnot(
     "test must be a function" = is.function(test),
@@ -42,13 +43,14 @@ simulate_power <- function(test, sampler, nobs, alpha = 0.05, ..., n_simulations
     if (i %% 50 == 1) python$study <- list(n_jobs = n_jobs, last_result = NULL)
     data <- sampler(n)
     result <- do.call(test, c(if (inherits(data, "list")) unname(data) else list(data), options))
-    if (is.list(result)) result$p.value else result
+    pvalue <- if (is.list(result)) result$p.value else result
+    stopifnot("test must give a p-value from 0 to 1" = isTRUE(pvalue >= 0 & pvalue <= 1))
+    pvalue
   }
   rejections <- gathering_warnings(vapply(nobs, function(n) {
     if (isTRUE(progress)) message("n = ", n)
     sum(vapply(seq_len(n_simulations), one_pvalue, 0, n = n) <= alpha)
   }, 0))
-  stopifnot("test must give a p-value from 0 to 1" = !anyNA(rejections))
   ends <- vapply(rejections, function(count) {
     suppressWarnings(stats::prop.test(count, n_simulations, correct = FALSE)$conf.int[1:2])
   }, c(0, 0))

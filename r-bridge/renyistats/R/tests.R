@@ -63,6 +63,7 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
                      rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL, batch = NULL,
                      progress = NULL) {
+  refuse_abbreviations(sys.call(), "dist")
   with_data_name(forward("gof_test", random = TRUE, more = list(...)), substitute(x))
 }
 

@@ -47,7 +47,8 @@ generator, and estimators give the same value on every call.}
 
 \item{ties}{\code{"auto"} spreads rounded values within their rounding step, and
 keeps one copy of a repeated row that rounding does not explain. Or
-\code{"dither"}, \code{"drop"}, \code{"raise"}.}
+\code{"dither"}, \code{"drop"}, \code{"raise"}. For permutation tests and mutual
+information, \code{"auto"} is \code{"dither"}.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 }

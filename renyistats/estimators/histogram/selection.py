@@ -82,7 +82,8 @@ def by_simplex(
             for j, axis in enumerate(axes):
                 rows = inverses[chunk, j]
                 z = np.column_stack([rows, medians[j] - _row_medians(rows @ corners.T)]) @ points
-                scores[chunk] += axis.logpdf(z).mean(axis=1)
+                with np.errstate(over="ignore"):  # a thin simplex can score minus infinity
+                    scores[chunk] += axis.logpdf(z).mean(axis=1)
                 codes.append(locate(z, edges[j]))
             scores[chunk] += leave_one_out(cell_keys(codes, bins), bins)
         return scores

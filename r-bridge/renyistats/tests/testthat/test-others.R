@@ -20,6 +20,8 @@ test_that("simulated power matches theory, and a seed repeats it", {
     law <- scipy_distribution("t", df = 3)
     simulate_power(normality_test, law, 60, n_simulations = 60, n_resamples = 99, rng = 2)
   }
+  expect_error(simulate_power(gof_test, rexp, 30, dist = "gamma", a = 0.5), "short for `alpha`")
+  expect_error(simulate_power(function(u) 2, rnorm, 10), "from 0 to 1")
   expect_gt(ours()$low, 0.4)
   expect_identical(ours(), ours())
 })
