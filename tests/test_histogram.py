@@ -140,3 +140,9 @@ def test_faults_are_named(options, message):
 def test_data_outside_the_reference_warn():
     with pytest.warns(rs.RenyiStatsWarning, match="outside the reference's support"):
         rs.ModifiedHistogram(X, 3, stats.expon(), None)
+
+
+def test_cross_validation_does_not_chase_the_rounding():
+    with pytest.warns(rs.TiesWarning):
+        histogram = rs.ModifiedHistogram(X[:, 0].round(1))
+    assert histogram.information_divergence(stats.norm(1)) < 0.05

@@ -89,7 +89,8 @@ class ModifiedHistogram:
         budget = (
             None if max_simplices is None else options.replicates(max_simplices, "max_simplices")
         )
-        sample = Preparer(nan_policy, ties, generator, needs_neighbours=False).one(x)
+        # Left to choose, cross-validation would narrow the bins until they showed the rounding.
+        sample = Preparer(nan_policy, ties, generator, needs_neighbours=bins is None).one(x)
         choices = checked_bins(bins, sample.m), checked_axes(reference, sample.m), budget
         with single_threaded_blas:
             self._table = table = Builder(sample, *choices, generator).build(transform, n_holdout)
