@@ -202,3 +202,9 @@ def test_float32_with_an_offset_is_as_good_as_its_float64_copy():
     x = np.float32(52.5 + 0.01 * normal(2000, 1))
     assert prepared(x).n == 2000
     assert rs.shannon_entropy(x) == pytest.approx(rs.shannon_entropy(x.astype(float)), abs=0.01)
+
+
+@quiet
+def test_thin_neighbouring_cells_do_not_make_a_point_mass():
+    counts = [2, 1, 20, 5, 22, 34, 35, 33, 37, 47, 60, 44, 47, 29, 31, 20, 15, 10, 6, 2]
+    assert prepared(np.repeat(np.arange(20.0), counts)).n == 500

@@ -180,8 +180,10 @@ def _explained_copies(cells: np.ndarray, copies: np.ndarray) -> np.ndarray:
     around = np.maximum(count_within(rows, radius, metric="chebyshev")[first] - copies + 1, 0)
     emptiness = (2 * reach + 1) ** -float(m)
     expected = around * emptiness / (1 - emptiness)
-    generous = around * (3 / (2 * reach + 1)) ** m / (1 - emptiness)
-    pvalues = np.where(copies > 1, special.pdtrc(np.maximum(copies - 2, 0), generous), 1)
+    # Given the total, the extra copies are binomial, which allows for noise in `around` too.
+    odds = (3 / (2 * reach + 1)) ** m / (1 - emptiness)
+    pvalues = special.bdtrc(copies - 2, copies - 1 + around, odds / (1 + odds))
+    pvalues[copies == 1] = 1
     ordered = np.sort(pvalues)
     discoveries = ordered[ordered <= 0.05 * np.arange(1, distinct + 1) / distinct]
     is_mass = pvalues <= discoveries.max(initial=-1)
