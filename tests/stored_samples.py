@@ -1,0 +1,144 @@
+"""One result of every kind, and what can be read from each through the public interface.
+
+Run with a release installed, this stores them as that release does:
+
+    python tests/stored_samples.py tests/stored/format-2
+"""
+
+import json
+import pickle
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy import stats
+
+import renyistats as rs
+
+X = np.random.default_rng(1).beta(2, 3, (40, 2)) / 2
+FEW = {"n_resamples": 39, "rng": 1}
+CLASSIC = {"method": "classic", **FEW}
+
+
+def samples():
+    named = pd.DataFrame(X, columns=["a", "größe"])
+    heavy = np.random.default_rng(2).standard_t(3, (60, 2))
+    column = X[:, 0]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rs.RenyiStatsWarning)
+        return {
+            "student, fitted df, rounded": rs.student_test(heavy.round(1), **FEW),
+            "student, df 4": rs.student_test(named, 4, **FEW),
+            "student, classic": rs.student_test(X, 5, **CLASSIC),
+            "pearson2, fitted eta": rs.pearson2_test(X, **FEW),
+            "pearson2, eta 2": rs.pearson2_test(X, 2, **FEW),
+            "normal": rs.normality_test(heavy, **FEW),
+            "normal, one column": rs.normality_test(column, **FEW),
+            "lognormal": rs.gof_test(X, "lognormal", **FEW),
+            "dirichlet": rs.gof_test(X, "dirichlet", **FEW),
+            "dirichlet, rounded": rs.gof_test(X.round(2), "dirichlet", alpha=[3, 3, 9], **FEW),
+            "gamma": rs.gof_test(column, "gamma", **FEW),
+            "gumbel, classic": rs.gof_test(column, stats.gumbel_r, **CLASSIC),
+            "frozen beta": rs.gof_test(column, stats.beta(2, 3, scale=0.5), **FEW),
+            "independence of columns": rs.independence_test(X, **FEW),
+            "independence of blocks": rs.independence_test(X, heavy[:40, 0], **FEW),
+            "independence, classic": rs.independence_test(X, **CLASSIC),
+            "two samples": rs.two_sample_test(X[:15], X[15:] + 0.1, **FEW),
+            "two samples, classic": rs.two_sample_test(column[:20], column[20:], **CLASSIC),
+            "null sampler": rs.student_test(X, 4, **FEW).null_sampler,
+            "student fit": rs.fit_student(heavy, n_resamples=99, rng=1),
+            "student fit at the normal": rs.fit_student(named, "mle"),
+            "pearson2 fit": rs.fit_pearson2(X, "moments", n_resamples=99, rng=1),
+            "histogram": rs.ModifiedHistogram(named),
+            "histogram, given reference": rs.ModifiedHistogram(column, 4, stats.expon(0, 0.2)),
+            "pearson2 law": rs.multivariate_pearson2([0, 0], [[2, 1], [1, 3]], 1.5),
+            "pearson2 family": rs.multivariate_pearson2,
+            "entropy interval": rs.entropy_confint(X),
+        }
+
+
+def readings(result):
+    """Numbers and texts by name. Random ones are seeded."""
+    if isinstance(result, rs.EntropyInterval):
+        return {"figures": [*result, result.estimate, result.se, result.bias]}
+    found = {}
+    if hasattr(result, "summary"):
+        found |= {"summary": str(result.summary()), "repr": repr(result), "nobs": [result.nobs]}
+    if isinstance(result, rs.TestResult):
+        found |= _of_test(result) | _of_sampler(result.null_sampler)
+    elif isinstance(result, rs.FitResult):
+        found |= _of_fit(result)
+    elif hasattr(result, "logpdf"):
+        found |= _of_law(result)
+    else:
+        found |= _of_sampler(result)
+    return found
+
+
+def _of_test(result):
+    found = {
+        "figures": [*result, result.critical_value(), *result.params],
+        "components": _flat(result.components[["value", "pvalue"]]),
+        "null distribution": _flat(result.null_distribution),
+        "null plot": _plotted(result, "null", "5% critical value", axis=0),
+    }
+    if len(result.params) and not result.params.index[0].startswith("alpha"):
+        found["qq plot"] = _plotted(result, "qq", "data")
+    if any(name.startswith("loc[") for name in result.params.index):
+        found["spectrum plot"] = _plotted(result, "spectrum", "data")
+    return found
+
+
+def _of_sampler(sampler):
+    drawn = sampler.sample(rng=1)
+    parts = drawn if isinstance(drawn, tuple) else [drawn]
+    return {
+        "new statistics": _flat(sampler.rvs(5, rng=1)),
+        "new data": [value for part in parts for value in _flat(part[:3])],
+    }
+
+
+def _of_fit(fit):
+    return {
+        "figures": [fit.llf, fit.aic, *fit.params, *fit.bse, *_flat(fit.conf_int(0.1))],
+        "profile": _flat(fit.profile[::8]),
+        "density": _flat(fit.dist.logpdf(X[:3])),
+        "profile plot": [len(fit.plot(ax=Figure().subplots()).axes)],
+        "qq plot": _plotted(fit, "qq", "data"),
+        "spectrum plot": _plotted(fit, "spectrum", "data"),
+    }
+
+
+def _of_law(law):
+    found = {
+        "density": _flat(law.logpdf(X[:3, : getattr(law, "dim", 1)])),
+        "draws": _flat(law.rvs(size=3, random_state=1)),
+        "entropy": [law.entropy()],
+    }
+    if isinstance(law, rs.ModifiedHistogram):
+        found["map"] = [*law.bins, *_flat(law.A), *law.b, *(g.std() for g in law.reference)]
+        found["plot"] = _plotted(law, None, "cell edges", axis=0)
+    return found
+
+
+def _plotted(result, kind, label, axis=1):
+    """Some of the coordinates of the line whose label starts so."""
+    figure = result.plot(*([kind] if kind else []), ax=Figure().subplots())
+    (line,) = [line for line in figure.axes[0].lines if line.get_label().startswith(label)]
+    values = np.asarray(line.get_data()[axis], dtype=float)
+    values = values[np.isfinite(values)]
+    return _flat(values[:: len(values) // 5 + 1])
+
+
+def _flat(values):
+    return np.ravel(values).tolist()
+
+
+if __name__ == "__main__":
+    stem, made = Path(sys.argv[1]), samples()
+    stem.with_suffix(".pickle").write_bytes(pickle.dumps(made, protocol=4))
+    lines = [f"{json.dumps(name)}: {json.dumps(readings(each))}" for name, each in made.items()]
+    stem.with_suffix(".json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
