@@ -19,6 +19,7 @@ lint: $(VENV)/.test $(VENV)/.r
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports --no-cache
 	Rscript -e 'found <- lintr::lint_dir("r-bridge"); print(found); quit(status = length(found) > 0)'
 
 validate: $(VENV)/.package $(VENV)/.r
@@ -59,7 +60,7 @@ $(VENV)/.test $(VENV)/.bench $(VENV)/.plot: $(VENV)/.%: $(VENV)/.created pyproje
 	$(INSTALL) '.[$*]'
 	touch $@ $(VENV)/.package
 
-$(VENV)/.r: scripts/system-packages.sh | $(VENV)/.created
+$(VENV)/.r: scripts/system-packages.sh | $(VENV)/.package
 	scripts/system-packages.sh r
-	$(PIP) "$$($(VENV)/bin/python -c 'import runpy; print(runpy.run_path("renyistats/rbridge/embedded.py")["fitting_rpy2"]())')"
+	$(PIP) "$$($(VENV)/bin/python -c 'from renyistats.rbridge.embedded import fitting_rpy2; print(fitting_rpy2())')"
 	touch $@

@@ -1,6 +1,7 @@
 """Maximum-entropy goodness-of-fit tests and nearest-neighbour entropy estimators."""
 
 from . import core
+from ._version import __version__ as __version__
 from ._warnings import RenyiStatsWarning, TiesWarning
 from .distributions import exact_renyi_entropy, max_renyi_distribution, multivariate_pearson2
 from .estimators import (
@@ -20,18 +21,19 @@ from .estimators import (
     varentropy,
 )
 from .fitting import FitResult, fit_pearson2, fit_student
+from .simulation.power import simulate_power
+from .storage import install as _install_storage
 from .tests_hyp import (
     TestResult,
     gof_test,
     independence_test,
     normality_test,
     pearson2_test,
-    simulate_power,
     student_test,
     two_sample_test,
 )
 
-__version__ = "0.1.0"
+_install_storage()
 
 __all__ = [
     "EntropyInterval",

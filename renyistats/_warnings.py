@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
-from ._study import current_study
+_gathered: ContextVar[list[str] | None] = ContextVar("gathered_warnings", default=None)
 
 
 class RenyiStatsWarning(UserWarning):
@@ -23,12 +26,24 @@ class TiesWarning(RenyiStatsWarning):
 
 def warn(message: str, category: type[Warning] = RenyiStatsWarning) -> str:
     """Warn at the caller's own line. Returns the message, for a result's notes."""
-    if study := current_study.get():
-        study.warnings.append(message)
+    gathered = _gathered.get()
+    if gathered is not None:
+        gathered.append(message)
         return message
     level = 1
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = sys._getframe()  # noqa: SLF001
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "renyistats":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
     return message
+
+
+@contextmanager
+def gathering_warnings() -> Iterator[list[str]]:
+    """Collect this thread's messages in a list. Python's own filters are shared by all threads."""
+    messages: list[str] = []
+    token = _gathered.set(messages)
+    try:
+        yield messages
+    finally:
+        _gathered.reset(token)

@@ -1,7 +1,7 @@
 # One R object of every kind, and what can be read from each.
 #
 #   stored_samples.R write FILE.rds   stores them, with their readings, as this release does
-#   stored_samples.R check FILE.rds   fails unless the stored objects still read the same
+#   stored_samples.R check FILE...    fails unless the stored objects still read the same
 
 library(renyistats)
 
@@ -56,8 +56,9 @@ if (arguments[1] == "write") {
   made <- samples()
   saveRDS(list(objects = made, readings = lapply(made, readings)), arguments[2])
 } else {
-  stored <- readRDS(arguments[2])
-  for (object in stored$objects) capture.output(print(object))
-  stopifnot(all.equal(lapply(stored$objects, readings), stored$readings, tolerance = 1e-6))
-  cat(length(stored$objects), "objects read the same\n")
+  for (stored in lapply(arguments[-1], readRDS)) {
+    for (object in stored$objects) capture.output(print(object))
+    stopifnot(all.equal(lapply(stored$objects, readings), stored$readings, tolerance = 1e-6))
+    cat(length(stored$objects), "objects read the same\n")
+  }
 }

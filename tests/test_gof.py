@@ -9,6 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import renyistats as rs
+from renyistats.tests_hyp.charts import chart_of_test
+from renyistats.tests_hyp.result import outcome_of
 
 METHODS = pytest.mark.parametrize("method", ["classic", "adaptive"])
 FAMILIES = [
@@ -59,7 +61,7 @@ def test_a_gap_is_rejected_and_the_sampler_is_in_the_datas_units(name, law, held
     drawn = pickle.loads(pickle.dumps(result)).null_sampler.sample(rng=1)[:, 0]
     assert stats.kstest(drawn, law.dist(*result.params).cdf).pvalue > 0.001
     assert "is rejected" in str(result.summary())
-    assert len(result._chart("qq").layers) == 3
+    assert len(chart_of_test(outcome_of(result), "qq").layers) == 3
 
 
 def test_parameters_are_held_by_keyword_or_by_freezing():

@@ -11,6 +11,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import renyistats as rs
+from renyistats.estimators.histogram.chart import chart_of_histogram
+from renyistats.estimators.histogram.model import histogram_of
 
 LAW = stats.multivariate_normal([1, -1], [[1, 0.8], [0.8, 1]])
 X = LAW.rvs(400, random_state=1)
@@ -117,7 +119,7 @@ def test_names_summary_and_plots():
     assert histogram.plot(ax=ax) is ax.figure
     assert ax.get_xlabel() == "a$"
     line = rs.ModifiedHistogram(X[:, 0], 5)
-    curve = line._chart().layers[-1]
+    curve = chart_of_histogram(histogram_of(line)).layers[-1]
     assert_allclose(curve.y, line.pdf(curve.x))
 
 

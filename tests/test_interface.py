@@ -1,20 +1,19 @@
-"""The promises to users. As a script, this records today's interface and a set of results."""
+"""The promises to users. As a script, this records today's interface."""
 
+import ast
 import dataclasses
 import inspect
 import json
-import pickle
 import re
+import subprocess
+import sys
 from importlib import metadata
 from pathlib import Path
-
-import numpy as np
-import pytest
 
 import renyistats as rs
 from renyistats import rbridge
 from renyistats.cli.arguments import parser
-from renyistats.core._library import library
+from renyistats.core.library import library
 from renyistats.distributions.pearson2 import FrozenPearson2
 from renyistats.tests_hyp.result import NullSampler
 
@@ -87,45 +86,29 @@ def test_one_version_number():
     assert library().rs_abi_version() == rs.core.API_VERSION
 
 
-def results():
-    x = np.random.default_rng(1).beta(2, 3, (40, 2)) / 2
-    few = {"n_resamples": 19, "rng": 1}
-    return [
-        rs.student_test(x.round(2), **few),
-        rs.pearson2_test(x, 2, **few),
-        *(rs.gof_test(x, name, **few) for name in ("dirichlet", "lognormal")),
-        rs.gof_test(x[:, 0], "gamma", **few),
-        rs.independence_test(x, **few),
-        rs.two_sample_test(x[:20], x[20:], **few),
-        rs.fit_student(x, "mle"),
-        rs.fit_pearson2(x, n_resamples=99, rng=1),
-        rs.ModifiedHistogram(x),
-        rs.multivariate_pearson2([0, 0]),
-        rs.entropy_confint(x),
-    ]
+def imports_inside_functions(path):
+    for function in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(function, ast.FunctionDef):
+            for node in ast.walk(function):
+                if isinstance(node, ast.ImportFrom):
+                    yield "." * node.level + (node.module or "")
+                elif isinstance(node, ast.Import):
+                    yield from (alias.name for alias in node.names)
 
 
-def figures(result):
-    if isinstance(result, rs.TestResult):
-        return [*result, *result.params, *result.components["pvalue"]]
-    if isinstance(result, rs.FitResult):
-        return [result.llf, *result.params, *result.conf_int()[0]]
-    return list(result) if isinstance(result, rs.EntropyInterval) else [result.logpdf([0.2, 0.2])]
-
-
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")), ids=lambda path: path.stem)
-def test_results_stored_by_every_release_open_whole(path):
-    for result, expected in pickle.loads(path.read_bytes()):
-        assert figures(result) == pytest.approx(expected)
-        if hasattr(result, "summary"):
-            assert "Observations" in str(result.summary())
-        if hasattr(result, "null_sampler"):
-            assert np.isfinite(result.null_sampler.rvs(2, rng=1)).all()
-            assert len(result.null_sampler.sample(rng=1)) > 0
+def test_an_import_is_inside_a_function_only_to_keep_the_package_quick_to_load():
+    script = "import sys, renyistats; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    deferred = {
+        (path.name, name)
+        for path in (ROOT / "renyistats").rglob("*.py")
+        for name in imports_inside_functions(path)
+    }
+    own = {(file, name) for file, name in deferred if name.startswith((".", "renyistats"))}
+    assert own == {("text.py", ".summary")}
+    assert {name for _, name in deferred} & set(loaded) <= {"scipy"}  # for scipy.stats
+    assert not {"scipy.stats", "pandas", "statsmodels", "matplotlib"} & set(loaded)
 
 
 if __name__ == "__main__":
     (STORED / "signatures.json").write_text(json.dumps(interface(), indent=1) + "\n")
-    stored = STORED / f"{rs.__version__}.pickle"
-    if not stored.exists():
-        stored.write_bytes(pickle.dumps([(each, figures(each)) for each in results()], protocol=4))

@@ -18,7 +18,7 @@ from scipy import stats
 from threadpoolctl import threadpool_info
 
 import renyistats as rs
-from renyistats import _montecarlo, _parallel
+from renyistats.simulation import engine, parallel
 
 X = np.random.default_rng(1).standard_t(5, (1000, 3))
 
@@ -85,11 +85,9 @@ def test_tasks_carry_seeds_not_data(monkeypatch):
     sizes = []
 
     def spy(tasks, workers):
-        return _parallel.run_tasks(
-            (sizes.append(len(pickle.dumps(t))) or t for t in tasks), workers
-        )
+        return parallel.run_tasks((sizes.append(len(pickle.dumps(t))) or t for t in tasks), workers)
 
-    monkeypatch.setattr(_montecarlo, "run_tasks", spy)
+    monkeypatch.setattr(engine, "run_tasks", spy)
     rs.student_test(X, 5, n_resamples=99)
     assert max(sizes) < 1000
 
@@ -98,8 +96,8 @@ def test_a_task_has_one_blas_thread_and_starts_no_threads():
     def blas():
         return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
-    before, tasks = blas(), [lambda: (blas(), _parallel.count_threads(None, 1e9))] * 4
-    assert list(_parallel.run_tasks(tasks, 2)) == [({1}, 1)] * 4
+    before, tasks = blas(), [lambda: (blas(), parallel.count_threads(None, 1e9))] * 4
+    assert list(parallel.run_tasks(tasks, 2)) == [({1}, 1)] * 4
     assert blas() == before
 
 

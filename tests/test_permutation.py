@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from scipy import stats
 
 import renyistats as rs
-from renyistats._montecarlo import Engine
+from renyistats.simulation.engine import Engine
 
 METHODS = pytest.mark.parametrize("method", ["classic", "adaptive"])
 SOURCES = {

@@ -7,6 +7,8 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import renyistats as rs
+from renyistats.tests_hyp.charts import chart_of_test
+from renyistats.tests_hyp.result import outcome_of
 
 pyplot.switch_backend("agg")
 X = panel.student(4)(np.random.default_rng(1), 300, 2) * 10
@@ -30,7 +32,7 @@ def test_profile_marks_the_estimate():
 @pytest.mark.parametrize(("df", "fits"), [(4, True), (np.inf, False)])
 def test_data_stay_in_the_envelope_only_under_the_right_law(kind, df, fits):
     result = rs.student_test(X, df, n_resamples=9)
-    band, _, data = result._chart(kind).layers
+    band, _, data = chart_of_test(outcome_of(result), kind).layers
     assert (np.mean((band.y <= data.y) & (data.y <= band.top)) > 0.8) == fits
     assert isinstance(result.plot(kind), Figure)
 
@@ -38,6 +40,6 @@ def test_data_stay_in_the_envelope_only_under_the_right_law(kind, df, fits):
 def test_spectrum_is_in_the_units_of_the_data():
     x = panel.pearson2(3)(np.random.default_rng(2), 3000, 1) * 10
     for result in (rs.fit_pearson2(x, "mle"), rs.pearson2_test(x, 3, n_resamples=9)):
-        _, exact, data = result._chart("spectrum").layers
-        truth = rs.exact_renyi_entropy(rs.multivariate_pearson2(0, 100, 3), data.x)
-        np.testing.assert_allclose([exact.y, data.y], [truth, truth], atol=0.06)
+        exact, data = result.plot("spectrum").axes[0].lines
+        truth = rs.exact_renyi_entropy(rs.multivariate_pearson2(0, 100, 3), data.get_xdata())
+        np.testing.assert_allclose([exact.get_ydata(), data.get_ydata()], [truth, truth], atol=0.06)

@@ -99,6 +99,20 @@ def test_the_suite_passes_on_rpy2(tmp_path):
     assert "FAIL 0 | WARN 0 | SKIP 0" in log, log
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("transport", ["reticulate", "rpy2"])
+def test_objects_saved_in_every_format_open_whole(transport, tmp_path):
+    command = [sys.executable, "-m", "renyistats.rbridge"]
+    if transport == "reticulate":
+        run("R", "CMD", "INSTALL", "--no-docs", "--library=.", PACKAGE, cwd=tmp_path)
+        command = ["Rscript"]
+    command.append(ROOT / "tests/stored_samples.R")
+    run(*command, "write", tmp_path / "today.rds", R_LIBS=str(tmp_path))
+    files = [tmp_path / "today.rds", *sorted((ROOT / "tests/stored").glob("*.rds"))]
+    log = run(*command, "check", *files, R_LIBS=str(tmp_path))
+    assert log.count("objects read the same") == len(files) > 2
+
+
 def test_a_failing_script_fails_without_a_traceback(tmp_path):
     (tmp_path / "bad.R").write_text("1 + 1\nnormality_test(iris)\n")
     log = run(sys.executable, "-m", "renyistats.rbridge", "bad.R", cwd=tmp_path, status=1)

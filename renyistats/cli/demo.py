@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from statsmodels.datasets import macrodata
 
 from ..fitting import fit_student
 from ..tests_hyp import normality_test, student_test
 
 
 def run() -> None:
+    from statsmodels.datasets import macrodata
+
     levels = macrodata.load_pandas().data[["realgdp", "realcons", "realinv"]]
     growth = 100 * np.log(levels).diff().dropna()
     print("Quarterly growth of US output, consumption and investment, 1959 to 2009.")

@@ -12,10 +12,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .. import estimators, fitting, tests_hyp
 from .._warnings import RenyiStatsWarning
+from ..estimators.charts import chart_of_entropies
+from ..presentation.drawing import draw, pyplot
+from . import demo, reader
 from .arguments import parser
 
 
@@ -44,8 +45,6 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _run(given: argparse.Namespace) -> None:
-    from . import demo, reader
-
     if given.command == "demo":
         return demo.run()
     if given.plot:
@@ -71,8 +70,6 @@ def _run(given: argparse.Namespace) -> None:
 
 
 def _check_plot(path: Path) -> None:
-    from ..presentation.plots import pyplot
-
     pyplot().switch_backend("agg")
     if not path.parent.is_dir():
         raise ValueError(f"--plot: there is no folder {path.parent}")
@@ -112,10 +109,7 @@ def _entropy(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> An
         return estimators.renyi_entropy(data, q, metric=given.metric, **shared)
 
     def plot() -> Any:
-        from ..presentation import charts, plots
-
-        orders = np.linspace(min(given.q, 0.6), max(given.q, 1.9), 27)
-        return plots.draw(charts.of_entropies(orders, estimate(orders), given.q))
+        return draw(chart_of_entropies(estimate, given.q))
 
     value, complete = estimate(given.q), len(data.dropna())
     name = "Shannon entropy" if given.q == 1 else f"Renyi entropy of order {given.q:g}"

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from . import numbers, text
 from .text import Row
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LOOK_AT = 1000  # rows that decide the layout
 _IDENTIFIER = re.compile(r"(.*[ _.])?(id|index|date|year|timestamp)|row.?names?|unnamed: 0", re.I)
@@ -37,6 +39,8 @@ def read_table(
     encoding: str | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The numeric columns, or those `wanted`, and notices about what was left out."""
+    import pandas as pd
+
     notices: list[str] = []
     content = text.decode(text.read_bytes(path), encoding, notices)
     rows, delimiter = text.split(content, delimiter, decimal)

@@ -4,8 +4,8 @@ Nothing here warns, prints or draws random numbers. A sample has shape (n, m)
 and a stack of samples (B, n, m).
 """
 
-from ._library import API_VERSION, get_include, get_library, instruction_sets
-from ._neighbours import count_within, knn_distances
+from .library import API_VERSION, get_include, get_library, instruction_sets
+from .neighbours import count_within, knn_distances
 
 __all__ = [
     "API_VERSION",

@@ -15,7 +15,7 @@ from .._warnings import warn
 from ..core import entropy
 from ..inputs import Sample, options
 from .geometry import Setting
-from .known import is_distribution, minus_log_density
+from .known_density import is_distribution, minus_log_density
 from .spectrum import own_spectrum, shaped_like, spectrum
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._parallel import count_threads, single_threaded_blas
 from ..core import entropy, knn_distances
-from ..core.atlas import fit_atlas
-from ..core.flow import log_normal_volumes
 from ..core.frames import centre_and_spread
 from ..inputs import Preparer, Sample, options
+from ..simulation.parallel import count_threads, single_threaded_blas
+from .normalising.atlas import fit_atlas
+from .normalising.flow import log_normal_volumes
 
 METRICS = ("auto", "euclidean", "mahalanobis", "chebyshev", "chord")
 

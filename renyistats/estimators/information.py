@@ -9,14 +9,14 @@ import numpy as np
 from scipy import special
 
 from .._docs import documented
-from .._parallel import count_threads
 from .._warnings import warn
 from ..core import count_within, entropy, knn_distances
-from ..core.flow import ByColumn, Flow
 from ..inputs import Sample, options
 from ..inputs.checks import check_rank
 from ..inputs.tables import Table
+from ..simulation.parallel import count_threads
 from .geometry import Setting, spreads
+from .normalising.flow import ByColumn, Flow
 
 
 @documented

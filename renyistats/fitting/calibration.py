@@ -13,11 +13,11 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from .._montecarlo import Engine
 from ..core.frames import whiten
 from ..distributions.laws import Law
+from ..simulation.engine import Engine
+from .confidence_curve import ConfidenceCurve
 from .criteria import Index
-from .curve import ConfidenceCurve
 from .families import Family
 
 FEWEST_REPLICATES = 99

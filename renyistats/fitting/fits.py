@@ -7,22 +7,29 @@ from typing import Any
 import numpy as np
 
 from .._docs import documented
-from .._montecarlo import Engine
-from .._parallel import single_threaded_blas
 from .._warnings import warn
 from ..inputs import Preparer, options
+from ..simulation.engine import Engine
+from ..simulation.parallel import single_threaded_blas
 from . import likelihood
 from .calibration import FEWEST_REPLICATES, calibrate
+from .confidence_curve import SCORE_95, ConfidenceCurve
 from .criteria import Criterion, EntropyGap, KurtosisMismatch, VarentropyMismatch
-from .curve import ConfidenceCurve
+from .estimate import Estimate, Profile
 from .families import Family, Pearson2Family, Placement, StudentFamily
-from .result import FitResult, Profile
+from .result import FitResult, result_of
 
 _CRITERIA: dict[str, type[Criterion]] = {
     "maxent": EntropyGap,
     "varentropy": VarentropyMismatch,
     "moments": KurtosisMismatch,
 }
+# Once the bias is removed, a larger k only steadies the estimate, up to a quarter of the rows.
+_PUBLISHED_ORDER, _STEADIER_ORDER = 5, 10
+# For each column. With fewer, the intervals under-cover in benchmarks/fits.py.
+_ROWS_FOR_PEARSON2_LIKELIHOOD = 300
+_AT_THE_BOUND = 1e-6  # relative; the searches stop about so far short of an end
+_PROFILE_POINTS = 61  # enough for a smooth line
 
 
 @documented
@@ -132,8 +139,8 @@ def _fit(
     generator = options.generator(0 if rng is None and method == "mle" else rng)
     sample = Preparer(nan_policy, ties, generator, needs_neighbours=by_neighbours).one(x)
     family, notes = kind(sample.n, sample.m), list(sample.notes)
-    # Once its bias is removed, a larger k only steadies the estimate.
-    order = options.order(k, sample.n, 10 if corrected and sample.n >= 40 else 5)
+    steadier = corrected and sample.n >= 4 * _STEADIER_ORDER
+    order = options.order(k, sample.n, _STEADIER_ORDER if steadier else _PUBLISHED_ORDER)
 
     with single_threaded_blas:
         z, frame = sample.standardised(robust=True)
@@ -142,7 +149,7 @@ def _fit(
             curve = likelihood.profile(family, placement)
             profile = Profile("deviance", curve.grid, curve.scores**2)
             limit, problems = curve.limit, []
-            if kind is Pearson2Family and sample.n < 300 * sample.m:
+            if kind is Pearson2Family and sample.n < _ROWS_FOR_PEARSON2_LIKELIHOOD * sample.m:
                 notes.append("At this size the likelihood puts eta, and its interval, too low.")
         else:
             problems = _covariance_problems(family, z, method)
@@ -159,25 +166,27 @@ def _fit(
     notes += problems or _edge_notes(family, placement, curve, limit, method)
 
     placement = placement.after(frame)
-    return FitResult(
+    estimate = Estimate(
         method=method,
         k=order if by_neighbours else None,
         bias_corrected=corrected,
         llf=placement.llf,
         converged=not problems,
         notes=tuple(notes),
-        _family=family,
-        _law=placement.law,
-        _frame=placement.frame,
-        _z=placement.z,
-        _names=sample.names,
-        _curve=curve,
-        _profile=profile,
+        family=family,
+        law=placement.law,
+        frame=placement.frame,
+        z=placement.z,
+        names=sample.names,
+        curve=curve,
+        profile=profile,
     )
+    return result_of(estimate)
 
 
 def _profile(criterion: Criterion) -> Profile:
-    departures = np.union1d(np.linspace(0, criterion.limit, 61), [criterion.minimiser])
+    grid = np.linspace(0, criterion.limit, _PROFILE_POINTS)
+    departures = np.union1d(grid, [criterion.minimiser])
     values = [criterion.value(criterion.family.law(u)) for u in departures]
     return Profile(criterion.label, departures, np.array(values))
 
@@ -204,9 +213,9 @@ def _edge_notes(
     if np.isinf(shape):
         tails = "heavier" if family.tail_sign > 0 else "lighter"
         return [f"The tails are no {tails} than the normal's, so {name} is infinite."]
-    if family.departure(shape) >= limit * (1 - 1e-6):
-        advice = ' It may be df <= 2; use method="mle".' * needs_covariance
+    if family.departure(shape) >= limit * (1 - _AT_THE_BOUND):
+        advice = ' It may be df <= 2; use method="mle".' if needs_covariance else ""
         return [warn(f"The estimate of {name} is at its lower bound, {shape:.3g}.{advice}")]
-    if needs_covariance and curve.at(1.96) >= curve.limit:
+    if needs_covariance and curve.at(SCORE_95) >= curve.limit:
         return ['The interval is cut off at df = 2; method="mle" can go below that.']
     return []

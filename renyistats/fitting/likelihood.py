@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core import student
-from .curve import ConfidenceCurve
+from .confidence_curve import ConfidenceCurve
 from .families import Family, Placement, StudentFamily
 
 _REACH = 4.0  # the profile is followed to this many standard errors

@@ -1,4 +1,4 @@
-"""A fit result in words."""
+"""A fit in words."""
 
 from __future__ import annotations
 
@@ -6,28 +6,36 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..presentation.report import Report, listing
+from ..presentation import listing, report
+from .estimate import Estimate
+from .uncertainty import intervals, standard_errors
 
 if TYPE_CHECKING:
-    from .result import FitResult
+    from statsmodels.iolib.summary import Summary
 
 
-def summarise(fit: FitResult, alpha: float) -> Report:
-    kind, intervals = fit._family.kind, fit.conf_int(alpha)
-    method = fit.method + f", k = {fit.k}" * bool(fit.k) + ", bias removed" * fit.bias_corrected
+def summarise(estimate: Estimate, alpha: float) -> Summary:
+    kind, parameters = estimate.family.kind, estimate.parameters
+    method = estimate.method
+    if estimate.k:
+        method += f", k = {estimate.k}"
+    if estimate.bias_corrected:
+        method += ", bias removed"
     facts = {
-        "Columns": listing(fit._names),
-        "Observations": f"{fit.nobs:,}",
+        "Columns": listing(estimate.names),
+        "Observations": f"{estimate.family.n:,}",
         "Method": method,
-        "Converged": "yes" if fit.converged else "no",
-        "Log-likelihood": f"{fit.llf:.3f}",
-        "AIC": f"{fit.aic:.3f}",
-        "BIC": f"{fit.bic:.3f}",
+        "Converged": "yes" if estimate.converged else "no",
+        "Log-likelihood": f"{estimate.llf:.3f}",
+        "AIC": f"{estimate.aic:.3f}",
+        "BIC": f"{estimate.bic:.3f}",
     }
-    figures = np.column_stack([fit.params, fit.bse, intervals])
+    figures = np.column_stack(
+        [parameters.values, standard_errors(estimate), intervals(estimate, alpha)]
+    )
     rows = [
-        [name, *(f"{figure:.4g}" for figure in row)]
-        for name, row in zip(intervals.index, figures, strict=True)
+        [label, *(f"{figure:.4g}" for figure in row)]
+        for label, row in zip(parameters.labels, figures, strict=True)
     ]
     shape, _, low, high = figures[0]
     reach = f"{low:.3g} to {high:.3g}"
@@ -39,4 +47,4 @@ def summarise(fit: FitResult, alpha: float) -> Report:
         f" a {kind.name} law, which a goodness-of-fit test can check."
     ]
     headers = ["", "coef", "std err", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-    return Report(f"{kind.name} fit", facts, headers, rows, text, fit.notes)
+    return report(f"{kind.name} fit", facts, headers, rows, text, estimate.notes)

@@ -86,7 +86,7 @@ class Preparer:
             max(first.epsilon, second.epsilon),
         )
         both = Table("x and y", values, first.given_names or second.given_names, epsilon)
-        (sample,), untied = self._keeping_rows()._untied(
+        (sample,), untied = self._keeping_rows().untied(
             [both], notes + more, keep_order=not distinct
         )
         in_first = np.arange(len(values)) < len(first.values)
@@ -98,7 +98,7 @@ class Preparer:
         """Blocks of columns measured on the same rows, each free of repeats if `distinct`."""
         tables = [as_table(data, argument) for argument, data in blocks.items()]
         _check_paired(tables, list(blocks.values()))
-        samples, untied = self._keeping_rows()._untied(
+        samples, untied = self._keeping_rows().untied(
             *self._checked(tables), distinct, not distinct
         )
         notes = (*samples[0].notes, *announce(untied.findings))
@@ -118,7 +118,7 @@ class Preparer:
         return replace(self, ties="dither") if self.ties == "auto" else self
 
     def _prepare(self, table: Table) -> tuple[Sample, list[str]]:
-        (sample,), untied = self._untied(*self._checked([table]))
+        (sample,), untied = self.untied(*self._checked([table]))
         return sample, untied.findings
 
     def _checked(self, tables: list[Table]) -> tuple[list[Table], list[str]]:
@@ -132,7 +132,7 @@ class Preparer:
             checks.check_rank(table)
         return tables, notes
 
-    def _untied(
+    def untied(
         self,
         tables: list[Table],
         notes: list[str],

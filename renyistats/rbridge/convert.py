@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-import pickle
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .. import storage
 from ..estimators import EntropyInterval, ModifiedHistogram
 from ..fitting import FitResult
-from ..presentation.charts import Chart, Layer
+from ..fitting.result import estimate_of
+from ..presentation import Chart, Layer
 from ..tests_hyp import TestResult
+from ..tests_hyp.result import outcome_of
+from ..tests_hyp.summary import verdict
 from .wire import RValue
 
 # R marks columns that are not numbers, and they get a type that Python refuses by name.
@@ -23,7 +26,7 @@ def from_r(value: RValue) -> Any:
     data, attributes = value
     kind, names = attributes.get("class", [None])[0], attributes.get("names")
     if kind == "state":
-        return pickle.loads(data)
+        return storage.loads(data)
     if kind == "data.frame":
         columns = [
             pd.Series(_vector(column), name=name)
@@ -86,12 +89,13 @@ def _strings(items: Any) -> np.ndarray:
 def _object(value: Any, fields: dict[str, Any], *classes: str) -> RValue:
     """A classed list that carries the Python object as bytes, so that saveRDS keeps it whole."""
     present = {name: to_r(field) for name, field in fields.items() if field is not None}
-    state = RValue(pickle.dumps(value, protocol=4), {"class": "state"})
+    state = RValue(storage.dumps(value), {"class": "state"})
     return RValue(present, {"class": _strings(classes), "state": state})
 
 
 def _test_fields(result: TestResult) -> dict[str, Any]:
-    subject = result.null_sampler._subject
+    outcome = outcome_of(result)
+    subject = outcome.subject
     scalars = subject.parameters.scalars
     given = {name: value for name, value in scalars.items() if name in subject.given}
     fitted = {name: value for name, value in scalars.items() if name not in subject.given}
@@ -107,7 +111,7 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "nobs": result.nobs,
         "k": np.atleast_1d(result.k),
         "notes": _strings(result.notes),
-        "verdict": result._verdict(0.05),
+        "verdict": verdict(outcome, alpha=0.05),
         "null_distribution": result.null_distribution,
     }
 
@@ -116,7 +120,7 @@ def _fit_fields(fit: FitResult) -> dict[str, Any]:
     names = ("params", "bse", "llf", "aic", "bic", "nobs", "converged", "method", "k")
     profile = fit.profile
     return {name: getattr(fit, name) for name in names} | {
-        "family": fit._family.kind.name,
+        "family": estimate_of(fit).family.kind.name,
         "notes": _strings(fit.notes),
         "profile": pd.DataFrame(
             {profile.index.name: profile.index, "criterion": profile.to_numpy()},

@@ -10,6 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..core.library import installed_file
+from . import convert, wire
+from .entry import handle
+
 # Sources the package and attaches its exports, as library() would after an install.
 _ATTACH = """
 function(path, transport) {
@@ -17,12 +21,21 @@ function(path, transport) {
   options(renyistats.transport = function(bytes) {
     writeBin(transport(readBin(c(bytes, raw(3)), "integer", length(bytes))), raw())
   })
-  code <- new.env(parent = baseenv())
+  code <- new.env(parent = .BaseNamespaceEnv)
   for (file in list.files(file.path(path, "R"), full.names = TRUE)) {
     eval(parse(file, encoding = "UTF-8"), code)
   }
+  declared <- parseNamespaceFile(basename(path), dirname(path))
+  # saveRDS writes a namespace by name, and any other environment with all its code.
+  if (!isNamespaceLoaded("renyistats")) {
+    version <- read.dcf(file.path(path, "DESCRIPTION"), "Version")[[1]]
+    code$.__NAMESPACE__. <- list2env(list(
+      spec = c(name = "renyistats", version = version), path = path, lazydata = new.env(),
+      exports = list2env(as.list(stats::setNames(nm = declared$exports))), imports = list()
+    ))
+    .Internal(registerNamespace("renyistats", code))
+  }
   if (!"package:renyistats" %in% search()) {
-    declared <- parseNamespaceFile(basename(path), dirname(path))
     attached <- attach(mget(declared$exports, code), name = "package:renyistats")
     attr(attached, "path") <- path
     apply(declared$S3methods, 1, function(row) {
@@ -45,8 +58,6 @@ def install() -> None:
 
 def to_r(result: Any) -> Any:
     """Turn a result into its R object: an ``htest`` for a test, a ``renyistats_fit`` for a fit."""
-    from . import convert, wire
-
     (revive, _), robjects = _attach(), _robjects()
     message = robjects.rinterface.ByteSexpVector(wire.dumps(convert.to_r(result)))
     return robjects.default_converter.rpy2py(revive(message))
@@ -112,9 +123,6 @@ def _unfit(error: Exception) -> ImportError:
 @cache
 def _attach() -> tuple[Any, Any]:
     """Returns the R function that revives a result, and the transport, which must stay alive."""
-    from ..core._library import installed_file
-    from .entry import handle
-
     robjects, rinterface = _robjects(), _rinterface()
 
     @rinterface.rternalize

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import warnings
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
 import renyistats
 
+from ..estimators.histogram.chart import chart_of_histogram
+from ..estimators.histogram.model import histogram_of
+from ..fitting.charts import chart_of_fit
+from ..fitting.result import estimate_of
+from ..presentation import Chart
+from ..tests_hyp.charts import chart_of_test
+from ..tests_hyp.result import outcome_of
 from . import convert, wire
 
 
@@ -33,7 +41,18 @@ def handle(message: bytes | bytearray) -> bytearray:
 def _find(name: str, owner: Any) -> Any:
     if name == "scipy_distribution":
         return _scipy_distribution
+    if name == "_chart":
+        return partial(_chart, owner)
     return attrgetter(name)(renyistats if owner is None else owner)
+
+
+def _chart(owner: Any, **options: Any) -> Chart:
+    """What `owner.plot` would draw, for R to draw with its own graphics."""
+    if isinstance(owner, renyistats.TestResult):
+        return chart_of_test(outcome_of(owner), **options)
+    if isinstance(owner, renyistats.FitResult):
+        return chart_of_fit(estimate_of(owner), **options)
+    return chart_of_histogram(histogram_of(owner))
 
 
 def _scipy_distribution(name: str, **parameters: Any) -> Any:

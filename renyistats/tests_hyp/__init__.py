@@ -1,11 +1,14 @@
-"""Hypothesis tests."""
+"""Hypothesis tests.
 
-from .elliptical import normality_test, pearson2_test, student_test
-from .gof import gof_test
-from .independence import independence_test
-from .power import simulate_power
+The files here are what every test shares. Each folder is one family of tests:
+its public functions, and the `Null` that says how to draw and measure replicates.
+"""
+
+from .elliptical.functions import normality_test, pearson2_test, student_test
+from .named.gof import gof_test
+from .permutation.independence import independence_test
+from .permutation.two_sample import two_sample_test
 from .result import TestResult
-from .two_sample import two_sample_test
 
 __all__ = [
     "TestResult",
@@ -13,7 +16,6 @@ __all__ = [
     "independence_test",
     "normality_test",
     "pearson2_test",
-    "simulate_power",
     "student_test",
     "two_sample_test",
 ]

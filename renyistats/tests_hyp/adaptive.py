@@ -10,11 +10,15 @@ from scipy import special
 from .null import Component
 
 _SHARPNESS = 0.4  # 0 would add the scores as Fisher does; infinity would take the largest
+_TIE_TOLERANCE = 1e-12  # relative; well above the rounding error of a statistic
+# Ranks give way to an exponential tail at the top hundredth of the pool. Its rate is read from
+# the stretch between there and the top tenth, which is long enough to be steady.
+_TOP, _SHOULDER = 100, 10
 
 
 def _lowered(values: np.ndarray | float) -> np.ndarray:
     """So that what equals a value but for rounding error still reaches it, even near 0."""
-    return values - 1e-12 * np.clip(np.abs(values), 1, 1e300)
+    return values - _TIE_TOLERANCE * np.clip(np.abs(values), 1, 1e300)
 
 
 def pvalue(null: np.ndarray, observed: float) -> float:
@@ -62,9 +66,10 @@ def _score(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
     beyond it, and small p-values would be lost.
     """
     size = len(ordered)
-    by_rank = np.log(size / np.maximum(size - np.searchsorted(ordered, _lowered(values)), 1))
-    top = max(size // 100, 2)
-    shoulder = min(10 * top, size // 2)
+    reaching = size - np.searchsorted(ordered, _lowered(values))
+    by_rank = np.log(size / np.maximum(reaching, 1))
+    top = max(size // _TOP, 2)
+    shoulder = min(_SHOULDER * top, size // 2)
     if shoulder <= top or not ordered[-shoulder] < ordered[-top] < np.inf:
         return by_rank
     decay = (ordered[-top] - ordered[-shoulder]) / np.log(shoulder / top)

@@ -8,43 +8,39 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._montecarlo import Engine
 from ..inputs import options
-from .adaptive import Scale, pvalue
-from .null import Null, Subject
+from ..presentation import draw
+from ..simulation.engine import Engine
+from .charts import chart_of_test
+from .outcome import Outcome
+from .summary import summarise
 
 if TYPE_CHECKING:
     import pandas as pd
     from statsmodels.iolib.summary import Summary
-
-    from ..presentation.charts import Chart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NullSampler:
     """Draws from the null hypothesis of a test."""
 
-    _null: Null
-    _scale: Scale
-    _subject: Subject
-    _observed: np.ndarray  # the data, in the form of a replicate
+    _outcome: Outcome
 
     def __repr__(self) -> str:
-        return f"NullSampler({self._null.describe()})"
+        return f"NullSampler({self._outcome.null.describe()})"
 
     def rvs(
         self, size: int = 1, rng: options.Seed = None, *, n_jobs: int | None = None
     ) -> np.ndarray:
         """New null statistics, on the scale of the result's ``statistic``."""
         count = options.replicates(size, "size")
-        return self._statistic(Engine(n_jobs).simulate(self._null, count, options.generator(rng)))
+        components = Engine(n_jobs).simulate(self._outcome.null, count, options.generator(rng))
+        return self._outcome.statistics_of(components)
 
     def sample(self, rng: options.Seed = None) -> Any:
         """One data set from the fitted null, in the units of the data."""
-        return self._subject.to_data(self._null.draw(options.generator(rng), 1)[0])
-
-    def _statistic(self, values: np.ndarray) -> np.ndarray:
-        return values[:, 0] if self._null.method == "classic" else self._scale.statistic(values)
+        (replicate,) = self._outcome.null.draw(options.generator(rng), 1)
+        return self._outcome.subject.units.to_data(replicate)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +57,16 @@ class TestResult:
         The statistic of each replicate.
     null_sampler : NullSampler
         ``rvs(size, rng=)`` draws more statistics and ``sample(rng=)`` a data set.
+    method : str
+        ``"adaptive"`` or ``"classic"``.
+    k : int or tuple of int
+        The neighbour order, or a tuple if several were used.
+    nobs : int
+        The number of rows used.
+    n_resamples : int
+        The number of replicates.
+    notes : tuple of str
+        What was done to the data, and any caveat.
     """
 
     __test__ = False  # tells pytest that this is no test case
@@ -69,13 +75,12 @@ class TestResult:
     pvalue: float
     null_distribution: np.ndarray
     null_sampler: NullSampler
-
-    @classmethod
-    def _from_sampler(cls, sampler: NullSampler) -> TestResult:
-        statistics = sampler._statistic(sampler._scale.pool)
-        observed, null = float(statistics[0]), statistics[1:]
-        null.flags.writeable = False
-        return cls(observed, pvalue(null, observed), null, sampler)
+    method: str
+    k: int | tuple[int, ...]
+    nobs: int
+    n_resamples: int
+    notes: tuple[str, ...]
+    _outcome: Outcome
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.statistic, self.pvalue))
@@ -93,50 +98,19 @@ class TestResult:
         return self.summary().as_html()
 
     @property
-    def method(self) -> str:
-        """``"adaptive"`` or ``"classic"``."""
-        return self.null_sampler._null.method
-
-    @property
-    def k(self) -> int | tuple[int, ...]:
-        """The neighbour order, or a tuple if several were used."""
-        ks = self.null_sampler._null.ks
-        return ks[0] if len(ks) == 1 else ks
-
-    @property
-    def nobs(self) -> int:
-        """The number of rows used."""
-        return self.null_sampler._subject.nobs
-
-    @property
-    def n_resamples(self) -> int:
-        """The number of replicates."""
-        return len(self.null_distribution)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What was done to the data, and any caveat."""
-        return self.null_sampler._subject.notes
-
-    @property
     def params(self) -> pd.Series:
         """The parameters of the null law, given or fitted."""
-        return self.null_sampler._subject.parameters.to_series()
+        return self._outcome.subject.parameters.to_series()
 
     @property
     def components(self) -> pd.DataFrame:
         """Each part's ``value``, its own ``pvalue``, and the ``departure`` that it points to."""
         import pandas as pd
 
-        scale = self.null_sampler._scale
-        rows = {}
-        for part, column, score in zip(
-            scale.components, scale.pool.T, scale.scores(scale.pool[0]), strict=True
-        ):
-            p = pvalue(column[1:], column[0])
-            if part.low:
-                p = min(1.0, 2 * min(p, pvalue(-column[1:], -column[0])))
-            rows[part.name] = (column[0], p, part.low if score < 0 else part.high)
+        rows = {
+            reading.component.name: (reading.value, reading.pvalue, reading.departure)
+            for reading in self._outcome.readings()
+        }
         return pd.DataFrame.from_dict(rows, "index", columns=["value", "pvalue", "departure"])
 
     def critical_value(self, alpha: float = 0.05) -> float:
@@ -144,14 +118,11 @@ class TestResult:
 
         It is infinite if there are too few replicates to reach `alpha`.
         """
-        rank = int(options.level(alpha) * (self.n_resamples + 1) + 1e-9)
-        return float(np.sort(self.null_distribution)[-rank]) if rank else np.inf
+        return self._outcome.critical_value(options.level(alpha))
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """Tables and a few sentences: what was tested, the verdict, and how the data depart."""
-        from .summary import summarise
-
-        return summarise(self, options.level(alpha))
+        return summarise(self._outcome, options.level(alpha))
 
     def plot(self, kind: str = "null", *, ax: Any = None) -> Any:
         """Draw on `ax`, or on a new figure, and return the figure.
@@ -160,16 +131,26 @@ class TestResult:
         ``"qq"`` for a Q-Q plot with a simulated envelope, or ``"spectrum"`` for
         the Rényi spectrum against the fitted law's.
         """
-        from ..presentation.plots import draw
+        return draw(chart_of_test(self._outcome, kind), ax)
 
-        return draw(self._chart(kind), ax)
 
-    def _verdict(self, alpha: float) -> str:
-        from .summary import verdict
+def result_of(outcome: Outcome) -> TestResult:
+    """The public face of an outcome."""
+    ks = outcome.null.ks
+    return TestResult(
+        statistic=outcome.statistic,
+        pvalue=outcome.pvalue,
+        null_distribution=outcome.null_distribution,
+        null_sampler=NullSampler(outcome),
+        method=outcome.null.method,
+        k=ks[0] if len(ks) == 1 else ks,
+        nobs=outcome.subject.nobs,
+        n_resamples=outcome.n_resamples,
+        notes=outcome.subject.notes,
+        _outcome=outcome,
+    )
 
-        return verdict(self, alpha)
 
-    def _chart(self, kind: str) -> Chart:
-        from ..presentation import charts
-
-        return charts.of_test(self, kind)
+def outcome_of(result: TestResult | NullSampler) -> Outcome:
+    """What lies behind a result, for the package's own use."""
+    return result._outcome  # noqa: SLF001

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .._montecarlo import Engine
-from .._parallel import single_threaded_blas
-from .._study import current_study
 from ..inputs import options
+from ..simulation.engine import Engine
+from ..simulation.parallel import single_threaded_blas
+from ..simulation.study import current_study
 from . import rounded
-from .adaptive import Scale
-from .null import Case, Null
-from .result import NullSampler, TestResult
+from .case import Case
+from .null import Null
+from .outcome import Outcome
+from .result import TestResult, outcome_of, result_of
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Runner:
     n_resamples: int
     rng: np.random.Generator
     engine: Engine
-    earlier: TestResult | None
+    earlier: Outcome | None
 
     @classmethod
     def checked(
@@ -37,7 +38,8 @@ class Runner:
         options.choice("method", method, ("adaptive", "classic"))
         study = current_study.get()
         generator = study.rng if study and rng is None else options.generator(rng)
-        return cls(options.replicates(n_resamples), generator, engine, null)
+        earlier = None if null is None else outcome_of(null)
+        return cls(options.replicates(n_resamples), generator, engine, earlier)
 
     def run(self, case: Case) -> TestResult:
         null, observed, subject = case
@@ -49,26 +51,28 @@ class Runner:
                 " them, or gives some of them a density of 0 or infinity"
             )
         pool = np.vstack([values, self._replicates(null, subject.nobs)])
-        sampler = NullSampler(null, Scale(null.components, pool), subject, observed)
-        result = TestResult._from_sampler(sampler)
+        outcome = Outcome.of(null, subject, observed, pool)
         if study := current_study.get():
-            study.last_result = result
-        return result
+            study.last_outcome = outcome
+        return result_of(outcome)
 
     def _replicates(self, null: Null, n: int) -> np.ndarray:
+        """The components of the replicates: an earlier test's if they serve, or else new ones."""
         earlier, count = self.earlier, self.n_resamples
         if earlier is not None:
             count = earlier.n_resamples
-            if earlier.null_sampler._null != null:
+            if earlier.null != null:
                 raise ValueError(
-                    f"null cannot be reused: it simulated {earlier.null_sampler._null.describe()},"
+                    f"null cannot be reused: it simulated {earlier.null.describe()},"
                     f" and this test needs {null.describe()}"
                 )
         elif study := current_study.get():
-            earlier = study.last_result
-        if earlier is not None and earlier.n_resamples == count:
-            simulated = earlier.null_sampler._null
-            # Data that are rounded differently need their own replicates.
-            if simulated == null and rounded.alike(simulated.rounding, null.rounding, n):
-                return earlier.null_sampler._scale.pool[1:]
+            earlier = study.last_outcome
+        if (
+            earlier is not None
+            and earlier.n_resamples == count
+            and earlier.null == null
+            and rounded.alike(earlier.null.rounding, null.rounding, n)
+        ):
+            return earlier.scale.pool[1:]
         return self.engine.simulate(null, count, self.rng)

@@ -1,70 +1,55 @@
-"""A test result in words."""
+"""The outcome of a test in words."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..presentation import listing, report
+from .outcome import Outcome
+
 if TYPE_CHECKING:
-    from ..presentation.report import Report
-    from .result import TestResult
+    from statsmodels.iolib.summary import Summary
 
 
-def summarise(result: TestResult, alpha: float) -> Report:
-    from ..presentation.report import Report, listing
-
-    subject = result.null_sampler._subject
+def summarise(outcome: Outcome, alpha: float) -> Summary:
+    null, subject = outcome.null, outcome.subject
     facts = {
         "Columns": listing(subject.names),
-        "Observations": f"{result.nobs:,}",
-        "Method": f"{result.method}, k = {listing([str(k) for k in result.null_sampler._null.ks])}",
-        "Replicates": f"{result.n_resamples:,}",
-        "Statistic": f"{result.statistic:.4f}",
-        f"Critical value ({100 * alpha:g}%)": f"{result.critical_value(alpha):.4f}",
-        "p-value": f"{result.pvalue:.4g}",
+        "Observations": f"{subject.nobs:,}",
+        "Method": f"{null.method}, k = {listing([str(k) for k in null.ks])}",
+        "Replicates": f"{outcome.n_resamples:,}",
+        "Statistic": f"{outcome.statistic:.4f}",
+        f"Critical value ({100 * alpha:g}%)": f"{outcome.critical_value(alpha):.4f}",
+        "p-value": f"{outcome.pvalue:.4g}",
     }
-    found = departures(result, alpha)
-    rows = [
-        [
-            str(name),
-            f"{value:.4f}",
-            f"{p:.4g}",
-            departure if p <= alpha and departure in found else "",
-        ]
-        for name, value, p, departure in result.components.itertuples()
-    ]
-    text = [f"Null hypothesis: {subject.hypothesis}.", verdict(result, alpha)]
+    found, rows = departures(outcome, alpha), []
+    for component, value, pvalue, _, departure in outcome.readings():
+        points_to = departure if pvalue <= alpha and departure in found else ""
+        rows.append([component.name, f"{value:.4f}", f"{pvalue:.4g}", points_to])
+    text = [f"Null hypothesis: {subject.hypothesis}.", verdict(outcome, alpha)]
     headers = ["component", "value", "p-value", "points to"]
-    return Report(subject.title, facts, headers, rows, text, result.notes)
+    return report(subject.title, facts, headers, rows, text, subject.notes)
 
 
-def verdict(result: TestResult, alpha: float) -> str:
-    level, floor = f"the {100 * alpha:g}% level", 1 / (result.n_resamples + 1)
-    outcome = f"p = {result.pvalue:.4g}"
-    if result.pvalue == floor:
-        outcome += f", the least that {result.n_resamples:,} replicates can give"
-    if floor > alpha:
+def verdict(outcome: Outcome, alpha: float) -> str:
+    level, least = f"the {100 * alpha:g}% level", 1 / (outcome.n_resamples + 1)
+    if least > alpha:
         return f"There are too few replicates to reject at {level}; raise n_resamples."
-    if result.pvalue > alpha:
-        return f"The null hypothesis is not rejected at {level} ({outcome}). That is no proof."
-    found = departures(result, alpha)
-    how = "; ".join(found) if found else "several small departures, none clear on its own"
-    advice = ' For the direction, use method="adaptive".' if result.method == "classic" else ""
-    return f"The null hypothesis is rejected at {level} ({outcome}). The data show {how}.{advice}"
+    evidence = f"p = {outcome.pvalue:.4g}"
+    if outcome.pvalue == least:
+        evidence += f", the least that {outcome.n_resamples:,} replicates can give"
+    if outcome.pvalue > alpha:
+        return f"The null hypothesis is not rejected at {level} ({evidence}). That is no proof."
+    how = "; ".join(departures(outcome, alpha)) or "several small departures, none clear on its own"
+    text = f"The null hypothesis is rejected at {level} ({evidence}). The data show {how}."
+    if outcome.null.method == "classic":
+        text += ' For the direction, use method="adaptive".'
+    return text
 
 
-def departures(result: TestResult, alpha: float) -> list[str]:
-    """The significant departures, clearest first."""
-    scale, table = result.null_sampler._scale, result.components
-    strengths = [abs(score) for score in scale.scores(scale.pool[0])]
-    found = [
-        (strength, part.catch_all, departure)
-        for part, strength, p, departure in zip(
-            scale.components, strengths, table["pvalue"], table["departure"], strict=True
-        )
-        if p <= alpha
-    ]
-    specific = [
-        departure for _, catch_all, departure in sorted(found, reverse=True) if not catch_all
-    ]
-    general = [departure for _, catch_all, departure in found if catch_all]
-    return list(dict.fromkeys(specific or general))
+def departures(outcome: Outcome, alpha: float) -> list[str]:
+    """The significant departures, clearest first. A catch-all is named only if nothing else is."""
+    found = [reading for reading in outcome.readings() if reading.pvalue <= alpha]
+    specific = [reading for reading in found if not reading.component.catch_all]
+    specific.sort(key=lambda reading: (reading.score, reading.departure), reverse=True)
+    return list(dict.fromkeys(reading.departure for reading in specific or found))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,22 +14,9 @@ from ...inputs import Sample, options
 from . import selection
 from .grid import MAX_BINS, Axis, cell_keys, leave_one_out, locate
 from .selection import Placement
+from .table import Table
 
 _SEARCH_VALUES = 40_000_000  # enough for every simplex of 50 points, with 1,000 rows in a plane
-
-
-class Table(NamedTuple):
-    """A fitted histogram. Only the occupied cells are stored."""
-
-    form: str
-    placement: Placement
-    axes: list[Axis]
-    bins: list[int]
-    codes: np.ndarray  # (m, occupied cells), in the order of their keys
-    counts: np.ndarray
-    score: float  # the leave-one-out mean log-likelihood
-    outside: int  # rows at which the reference has no density
-    simplices: int = 0
 
 
 @dataclass(frozen=True)

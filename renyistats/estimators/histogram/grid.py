@@ -46,7 +46,8 @@ class Axis(NamedTuple):
             if self.frozen.dist.name == "t":
                 standard = Student.of(1, self.shapes[0]).logpdf(t * t)
             else:  # the hook that SciPy documents for subclasses
-                standard = self.frozen.dist._logpdf(t, *np.atleast_2d(self.shapes).T)
+                shapes = np.atleast_2d(self.shapes).T
+                standard = self.frozen.dist._logpdf(t, *shapes)  # noqa: SLF001
         return standard - math.log(self.scale)
 
     def edges(self, bins: int) -> np.ndarray:

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._docs import documented
-from ..._parallel import single_threaded_blas
 from ..._warnings import warn
 from ...distributions.pearson2 import as_points
 from ...inputs import Preparer, options
+from ...presentation import draw
+from ...simulation.parallel import single_threaded_blas
 from .builder import Builder, checked_axes, checked_bins
-from .grid import cell_keys, locate, share_per_cell
+from .chart import chart_of_histogram
+from .grid import share_per_cell
+from .summary import summarise
+from .table import Histogram
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
-    from ...presentation.charts import Chart
+_BULK = (0.005, 0.995)  # the quantiles that a plot spans, so that one outlier cannot shrink it
 
 
 @documented
@@ -93,18 +96,20 @@ class ModifiedHistogram:
         sample = Preparer(nan_policy, ties, generator, needs_neighbours=bins is None).one(x)
         choices = checked_bins(bins, sample.m), checked_axes(reference, sample.m), budget
         with single_threaded_blas:
-            self._table = table = Builder(sample, *choices, generator).build(transform, n_holdout)
-        self._names, self._view = sample.names, np.quantile(sample.values, [0.005, 0.995], axis=0)
-        self.dim, self.nobs, self.notes = sample.m, int(table.counts.sum()), sample.notes
+            table = Builder(sample, *choices, generator).build(transform, n_holdout)
+        notes = list(sample.notes)
+        if table.outside:
+            where = "outside the reference's support, where the estimate is 0"
+            notes.append(warn(f"{table.outside:,} rows are {where}."))
+        view = np.quantile(sample.values, _BULK, axis=0)
+        self._adopt(Histogram(table, sample.names, view, tuple(notes)))
+
+    def _adopt(self, histogram: Histogram) -> None:
+        table = histogram.table
+        self._histogram, self._table = histogram, table
+        self.dim, self.nobs, self.notes = len(histogram.names), table.nobs, histogram.notes
         self.bins, self.transform = tuple(table.bins), table.form
         self.reference = tuple(axis.frozen for axis in table.axes)
-        if table.outside:
-            self.notes += (
-                warn(
-                    f"{table.outside:,} rows are outside the reference's support,"
-                    " where the estimate is 0."
-                ),
-            )
 
     def __repr__(self) -> str:
         return (
@@ -126,22 +131,11 @@ class ModifiedHistogram:
 
     def logpdf(self, x: ArrayLike) -> Any:
         """The log-density at points whose coordinates lie along the last axis."""
-        table = self._table
-        names = [str(name) for name in getattr(x, "columns", ())]
-        if sorted(names) == sorted(self._names):
-            x = np.take(np.asarray(x), [names.index(name) for name in self._names], axis=1)
-        rows, far, shape = as_points(x, table.placement.origin)
-        z = table.placement.columns(rows)
-        codes = [
-            locate(row, axis.edges(count))
-            for row, axis, count in zip(z, table.axes, table.bins, strict=True)
-        ]
-        keys, occupied = cell_keys(codes, table.bins), cell_keys(list(table.codes), table.bins)
-        place = np.minimum(np.searchsorted(occupied, keys), len(occupied) - 1)
-        counts = np.where(occupied[place] == keys, table.counts[place], 0)
-        density = np.log1p(counts) - np.log1p(share_per_cell(self.nobs, table.bins))
-        density += sum(axis.logpdf(row) for row, axis in zip(z, table.axes, strict=True))
-        return np.where(far, -np.inf, density + table.placement.log_det).reshape(shape)[()]
+        own, given = self._histogram.names, [str(name) for name in getattr(x, "columns", ())]
+        if sorted(given) == sorted(own):
+            x = np.take(np.asarray(x), [given.index(name) for name in own], axis=1)
+        rows, far, shape = as_points(x, self._table.placement.origin)
+        return np.where(far, -np.inf, self._table.logpdf(rows)).reshape(shape)[()]
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density."""
@@ -187,38 +181,20 @@ class ModifiedHistogram:
 
     def summary(self) -> Summary:
         """What was chosen, axis by axis."""
-        from ...presentation.report import Report, listing
-
-        table, cells = self._table, math.prod(self.bins)
-        facts = {
-            "Columns": listing(self._names),
-            "Observations": f"{self.nobs:,}",
-            "Form": self.transform + f", best of {table.simplices:,}" * bool(table.simplices),
-            "Occupied cells": f"{len(table.counts):,} of "
-            + (f"{cells:,}" if cells < 1e15 else f"10^{math.log10(cells):.0f}"),
-            "Leave-one-out entropy": f"{self.entropy():.4f}",
-        }
-        rows = [
-            [
-                str(j + 1),
-                str(count),
-                f"{axis.frozen.dist.name}({', '.join(f'{v:.3g}' for v in axis.shapes)})",
-                f"{axis.loc:.4g}",
-                f"{axis.scale:.4g}",
-            ]
-            for j, (axis, count) in enumerate(zip(table.axes, self.bins, strict=True))
-        ]
-        text = ["The axes are those of z = inv(A) x + b."] * (self.transform != "regular")
-        headers = ["axis", "bins", "reference", "loc", "scale"]
-        return Report("Modified histogram", facts, headers, rows, text, self.notes)
+        return summarise(self._histogram)
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the density and its cells, in one or two dimensions, and return the figure."""
-        from ...presentation.plots import draw
+        return draw(chart_of_histogram(self._histogram), ax)
 
-        return draw(self._chart(), ax)
 
-    def _chart(self) -> Chart:
-        from ...presentation import charts
+def model_of(histogram: Histogram) -> ModifiedHistogram:
+    """The public face of a histogram that is already fitted."""
+    model = object.__new__(ModifiedHistogram)
+    model._adopt(histogram)
+    return model
 
-        return charts.of_histogram(self)
+
+def histogram_of(model: ModifiedHistogram) -> Histogram:
+    """What lies behind a model, for the package's own use."""
+    return model._histogram  # noqa: SLF001

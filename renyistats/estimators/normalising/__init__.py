@@ -1,0 +1,1 @@
+"""The map towards a standard normal behind ``metric="auto"``."""

@@ -1,0 +1,39 @@
+"""A confidence curve: an estimate of the departure together with all its intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+SCORE_95 = 1.96  # the standard errors on each side of a 95% interval
+
+
+@dataclass(frozen=True)
+class ConfidenceCurve:
+    """How many standard errors each departure in `grid` lies above the estimate.
+
+    The interval at any level holds the departures whose score is within the
+    normal quantile, whether the scores came from a likelihood or a simulation.
+    """
+
+    grid: np.ndarray
+    scores: np.ndarray  # never decreasing
+    limit: float  # departures run from 0 to this
+
+    def at(self, score: float) -> float:
+        """The departure with this score, extending the curve in a straight line if need be."""
+        if score == self.scores[0]:
+            return float(self.grid[0])
+        if self.scores[0] < score <= self.scores[-1]:
+            return float(np.interp(score, self.scores, self.grid))
+        end = 0 if score < self.scores[0] else -1
+        slope = np.ptp(self.grid) / max(np.ptp(self.scores), 1e-12)
+        return float(np.clip(self.grid[end] + slope * (score - self.scores[end]), 0, self.limit))
+
+    def standard_error(self, estimate: float) -> float:
+        """The width of one score, measured on the sides that do not run into an end."""
+        low, high = self.at(-1), self.at(1)
+        if low > 0 and high < self.limit:
+            return (high - low) / 2
+        return max(high - estimate, estimate - low)

@@ -1,0 +1,72 @@
+"""Standard errors and intervals of a fit, in the order of its parameters.
+
+The shape's come from its confidence curve. Those of location and scale come from
+the Fisher information at that shape, and the scale's then allow for the shape's.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from ..distributions.laws import Normal
+from .estimate import Estimate
+
+_NUDGE = 1e-6  # the relative step in the departure for a numerical derivative
+_SIDES = np.array([-1, 1])
+
+
+def standard_errors(estimate: Estimate) -> np.ndarray:
+    family, shape, curve = estimate.family, estimate.law.shape, estimate.curve
+    errors = _errors_at_known_shape(estimate)
+    if np.isinf(shape):
+        return errors
+    departure = family.departure(shape)
+    nearby = family.shape(departure * (1 - _NUDGE))
+    nudges = curve.standard_error(curve.at(0)) / (departure * _NUDGE)  # in one standard error
+    drift = (family.log_scale(nearby) - family.log_scale(shape)) * nudges
+    errors = np.hypot(errors, drift * estimate.parameters.values * _is_scale(family.m))
+    errors[0] = (nearby - shape) * nudges
+    return errors
+
+
+def intervals(estimate: Estimate, alpha: float) -> np.ndarray:
+    """Lower ends in column 0, and upper ends in column 1."""
+    family, z = estimate.family, special.ndtri(1 - alpha / 2)
+    shapes = [float(family.shape(estimate.curve.at(score))) for score in (z, -z)]
+    drift = np.zeros(2)  # of the log of the scale, between the estimate and each end of the shape
+    if not isinstance(estimate.law, Normal):
+        down, up = (family.log_scale(end) - family.log_scale(estimate.law.shape) for end in shapes)
+        drift = np.array([min(down, 0), max(up, 0)])
+
+    values = estimate.parameters.values[1:, None]
+    margins = z * _errors_at_known_shape(estimate)[1:, None]
+    is_scale = _is_scale(family.m)[1:]
+    moved = np.zeros((len(values), 2))
+    moved[is_scale] = np.sort(values[is_scale] * np.expm1(drift), axis=1)
+    ends = values + _SIDES * np.hypot(margins, moved)
+
+    # The diagonal of the scale matrix is positive, so its intervals are made in logs.
+    rows, columns = np.triu_indices(family.m)
+    diagonal = family.m + np.flatnonzero(rows == columns)
+    relative = np.hypot(margins[diagonal] / values[diagonal], drift)
+    ends[diagonal] = values[diagonal] * np.exp(_SIDES * relative)
+    return np.vstack([shapes, ends])
+
+
+def _is_scale(m: int) -> np.ndarray:
+    return np.arange(1 + m + m * (m + 1) // 2) > m
+
+
+def _errors_at_known_shape(estimate: Estimate) -> np.ndarray:
+    """From the Fisher information of an elliptical law, in the form of Tyler (1982)."""
+    family, law, m = estimate.family, estimate.law, estimate.family.m
+    of_loc, of_scale = (1.0, 1.0) if isinstance(law, Normal) else family.inflation(law.shape)
+    of_size = 2 * of_scale * (of_scale - 1) / (2 - m * (of_scale - 1))
+    scale = estimate.frame.scale_matrix
+    units = np.sqrt(np.diag(scale))
+    products = np.outer(units, units)
+    squared = (scale / products) ** 2
+    entries = products * np.sqrt(of_scale * (1 + squared) + of_size * squared)
+    errors = [[np.inf], units * np.sqrt(of_loc), entries[np.triu_indices(m)]]
+    return np.concatenate(errors) / np.sqrt(family.n)

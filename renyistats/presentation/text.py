@@ -1,0 +1,29 @@
+"""Putting results into words and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """The first few items, and a count of the rest."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
+
+
+def report(
+    title: str,
+    facts: Mapping[str, str],
+    headers: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    text: Sequence[str],
+    notes: Sequence[str],
+) -> Summary:
+    """A table of facts, a table of figures, and paragraphs of text."""
+    from .summary import Report  # it derives from a class of statsmodels, which is slow to load
+
+    return Report(title, facts, headers, rows, text, notes)

@@ -1,0 +1,1 @@
+"""Monte Carlo: the one engine, joblib, and power studies."""

@@ -1,0 +1,100 @@
+"""The Monte Carlo engine behind every test and fit.
+
+Replicates are cut into streams, each with a generator of its own that depends
+only on the seed and the stream's number. The length of a stream depends only
+on the size of a replicate. So a seed fixes every replicate, however the streams
+are batched or spread over workers, and a task carries a seed, not data.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from ..inputs import options
+from .parallel import count_workers, progress_bar, run_tasks
+
+_STREAM_VALUES = 1 << 15
+_BATCH_VALUES = 1 << 18  # a few megabytes: enough that threads seldom wait for the interpreter
+
+
+class Experiment(Protocol):
+    @property
+    def size(self) -> int:
+        """The number of values in one replicate."""
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        """A stack of `count` replicates."""
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        """One row of results for each replicate, independent of the others."""
+
+
+@dataclass(frozen=True)
+class Engine:
+    """How to run simulations. None of these settings changes a result."""
+
+    n_jobs: int | None = None
+    batch: int | None = None
+    progress: bool | None = None
+
+    def __post_init__(self) -> None:
+        options.jobs(self.n_jobs)
+        if self.batch is not None:
+            options.integer("batch", self.batch, 1)
+
+    def simulate(self, experiment: Experiment, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Measure `count` replicates."""
+        return self.simulate_each([experiment], count, rng)[0]
+
+    def simulate_each(
+        self, experiments: Sequence[Experiment], count: int, rng: np.random.Generator
+    ) -> np.ndarray:
+        """Measure `count` replicates of each of several experiments of one size."""
+        size, total = experiments[0].size, len(experiments) * count
+        seeds = rng.integers(2**63, size=(len(experiments), 2)).tolist()
+        stream = min(max(_STREAM_VALUES // size, 1), 256)
+        batch = int(self.batch or max(_BATCH_VALUES // size, 1))
+        workers = count_workers(self.n_jobs, total * size)
+        spans = _spans(count, stream, batch, -(-workers // len(experiments)))
+        tasks = (
+            partial(_run, experiment, seed, stream, batch, span)
+            for experiment, seed in zip(experiments, seeds, strict=True)
+            for span in spans
+        )
+        done = 0
+        with progress_bar(self.progress, total, "replicates") as advance:
+            for rows in run_tasks(tasks, workers):
+                if done == 0:
+                    results = np.empty((total, *rows.shape[1:]))
+                results[done : done + len(rows)] = rows
+                done += len(rows)
+                advance(len(rows))
+        return results.reshape(len(experiments), count, *results.shape[1:])
+
+
+def _spans(count: int, stream: int, batch: int, workers: int) -> list[range]:
+    """Whole streams, about a batch at a time, in equal shares so that workers finish together."""
+    streams = -(-count // stream)
+    rounds = -(-streams // (max(batch // stream, 1) * workers))
+    ends = np.linspace(0, streams, min(rounds * workers, streams) + 1).round().astype(int) * stream
+    return [range(first, min(last, count)) for first, last in itertools.pairwise(ends.tolist())]
+
+
+def _run(
+    experiment: Experiment, seed: list[int], stream: int, batch: int, replicates: range
+) -> np.ndarray:
+    stacks = []
+    for first in replicates[::stream]:
+        bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(first // stream,)))
+        count = min(stream, replicates.stop - first)
+        stacks.append(experiment.draw(np.random.Generator(bits), count))
+    stack = stacks[0] if len(stacks) == 1 else np.concatenate(stacks)
+    return np.concatenate(
+        [experiment.measure(stack[first : first + batch]) for first in range(0, len(stack), batch)]
+    )

@@ -1,0 +1,118 @@
+"""Spreading tasks over cores or a cluster through joblib, with a progress bar."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from ..inputs import options
+
+_WORTH_SHARING = 400_000  # values; less work than this is over before threads pay for themselves
+_inside_task = threading.local()
+
+
+def count_workers(n_jobs: int | None, work: float) -> int:
+    """How many workers to use on a job that handles about `work` values."""
+    n_jobs = options.jobs(n_jobs)
+    if n_jobs == 1:
+        return 1
+    import joblib
+
+    if n_jobs is None:
+        backend, configured = joblib.parallel.get_active_backend(prefer="threads")
+        if backend.nesting_level or getattr(_inside_task, "active", False):
+            return 1  # the cores are already shared out
+        configured = joblib.parallel.get_active_backend()[1]
+        on_threads = getattr(backend, "uses_threads", False)
+        if configured is None and on_threads and work < _WORTH_SHARING:
+            return 1
+        n_jobs = configured or -1
+    return joblib.effective_n_jobs(n_jobs)
+
+
+def count_threads(n_jobs: int | None, work: float) -> int:
+    """How many threads one neighbour search may use on this machine."""
+    if options.jobs(n_jobs) == 1 or (n_jobs is None and work < _WORTH_SHARING / 20):
+        return 1
+    import joblib
+
+    return min(count_workers(n_jobs, _WORTH_SHARING), joblib.cpu_count())
+
+
+def run_tasks(tasks: Iterable[Callable[[], Any]], workers: int) -> Iterator[Any]:
+    """Yield their results in order: on threads, unless joblib is configured otherwise."""
+    with single_threaded_blas:
+        if workers == 1:
+            yield from map(_run_task, tasks)
+            return
+        import joblib
+
+        backend = joblib.parallel.get_active_backend(prefer="threads")[0]
+        yield from joblib.Parallel(
+            workers,
+            prefer="threads",
+            return_as="generator" if backend.supports_return_generator else "list",
+        )(joblib.delayed(_run_task)(task) for task in tasks)
+
+
+def _run_task(task: Callable[[], Any]) -> Any:
+    outer, _inside_task.active = getattr(_inside_task, "active", False), True
+    try:
+        with single_threaded_blas:  # again, as this may be another process
+            return task()
+    finally:
+        _inside_task.active = outer
+
+
+class _BlasLimit:
+    """Holds BLAS to one thread for as long as any thread of ours is inside.
+
+    The matrices are too thin to gain from more, and the last digits could
+    otherwise depend on the number of cores.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._users == 0:
+                self._limit = _thread_pools().limit(limits=1, user_api="blas")
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self._users == 0:
+                self._limit.restore_original_limits()
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+single_threaded_blas = _BlasLimit()
+
+
+@contextmanager
+def progress_bar(progress: bool | None, total: int, unit: str) -> Iterator[Callable[[int], Any]]:
+    """Yield a function that advances a bar. By default only a watched, long run shows one."""
+    if progress is None:
+        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        shown = watched and not getattr(_inside_task, "active", False)
+    else:
+        shown = options.flag("progress", progress)
+    if not shown:
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, unit=f" {unit}", delay=0 if progress else 2, leave=False) as bar:
+        yield bar.update

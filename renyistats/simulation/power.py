@@ -1,0 +1,154 @@
+"""How often does a test reject data from a given source?"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from .._warnings import gathering_warnings, warn
+from ..inputs import options
+from ..inputs.limits import MAX_ROWS
+from .parallel import count_workers, progress_bar, run_tasks
+from .study import Study, current_study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Samples that share one simulated null. Sharing it among all would add to the
+# estimate an error that the interval does not show.
+_GROUP = 50
+_SEED_NAMES = ("rng", "random_state", "generator", "gen", "seed")
+
+
+def simulate_power(
+    test: Callable[..., Any],
+    sampler: Any,
+    nobs: Any,
+    alpha: float = 0.05,
+    *,
+    n_simulations: int = 1000,
+    rng: options.Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **test_options: Any,
+) -> pd.DataFrame:
+    """Estimate the rejection rate of a test: its power or, under the null, its size.
+
+    Parameters
+    ----------
+    test : callable
+        Takes the data and returns a p-value or a result with ``pvalue``. Tests of
+        this package are seeded by the study and reuse their simulated null where
+        it is the same, even from inside a lambda.
+    sampler : frozen distribution or callable
+        ``sampler(n, rng)`` returns one data set, or a tuple for a test of two. A
+        sampler that takes no ``rng`` is run serially.
+    nobs : int or sequence of int
+        The sample sizes.
+    alpha : float
+        The level at which the test rejects.
+    n_simulations : int
+        The number of data sets of each size.
+    rng, n_jobs, progress
+        As for the tests.
+    **test_options
+        Passed on to `test`.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by `nobs`, with ``power`` and its 95% Wilson interval, ``low`` to ``high``.
+
+    Examples
+    --------
+    >>> import renyistats as rs
+    >>> from scipy import stats
+    >>> study = simulate_power(rs.normality_test, stats.t(3), [20, 200], n_simulations=100, rng=1)
+    >>> (study["power"] > 0.9).tolist()
+    [False, True]
+    """
+    import pandas as pd
+
+    if not callable(test):
+        raise TypeError(f"test must be a function, such as normality_test; got {test!r}")
+    sizes = [options.integer("nobs", n, 1, MAX_ROWS) for n in np.ravel(nobs).tolist()]
+    if not sizes:
+        raise ValueError("nobs must hold at least one sample size")
+    level, count = options.level(alpha), options.replicates(n_simulations, "n_simulations")
+    draw, seeded = _as_function(sampler)
+    groups = [(n, min(_GROUP, count - first)) for n in sizes for first in range(0, count, _GROUP)]
+    seeds = options.generator(rng).integers(2**63, size=(len(groups), 2)).tolist()
+    call = partial(test, **test_options)
+    tasks = [partial(_group, call, draw, *g, seed) for g, seed in zip(groups, seeds, strict=True)]
+
+    pvalues, warnings = [], []
+    workers = count_workers(n_jobs, 1000 * count * sum(sizes)) if seeded else 1
+    with progress_bar(progress, count * len(sizes), "samples") as advance:
+        for found, warned in run_tasks(tasks, workers):
+            pvalues += found
+            warnings += warned
+            advance(len(found))
+    if warnings:
+        warn(f"The test gave {len(warnings):,} warnings, such as: {warnings[0]}")
+
+    power = np.mean(np.reshape(pvalues, (len(sizes), count)) <= level, axis=1)
+    weight = special.ndtri(0.975) ** 2 / count
+    centre = (power + weight / 2) / (1 + weight)
+    margin = np.sqrt(weight * (power * (1 - power) + weight / 4)) / (1 + weight)
+    ends = {"low": np.clip(centre - margin, 0, power), "high": np.clip(centre + margin, power, 1)}
+    return pd.DataFrame({"power": power, **ends}, pd.Index(sizes, name="nobs"))
+
+
+def _group(
+    test: Callable, draw: Callable, n: int, count: int, seed: list[int]
+) -> tuple[list[float], list[str]]:
+    for_data, for_tests = np.random.default_rng(seed).spawn(2)
+    study, pvalues = Study(for_tests), []
+    token = current_study.set(study)
+    try:
+        with gathering_warnings() as warnings:
+            for _ in range(count):
+                data = draw(n, for_data)
+                result = test(*data) if isinstance(data, tuple) else test(data)
+                pvalues.append(_pvalue_of(result))
+    finally:
+        current_study.reset(token)
+    return pvalues, warnings
+
+
+def _pvalue_of(result: Any) -> float:
+    pvalue = options.number("the test's p-value", getattr(result, "pvalue", result))
+    if not 0 <= pvalue <= 1:
+        raise ValueError(f"test must give a p-value from 0 to 1; got {pvalue}")
+    return pvalue
+
+
+def _as_function(sampler: Any) -> tuple[Callable[[int, np.random.Generator], Any], bool]:
+    """The sampler as a function of (n, rng), and whether it uses that rng."""
+    function = getattr(sampler, "rvs", sampler)
+    if not callable(function):
+        raise TypeError(f"sampler must be a frozen distribution or a function; got {sampler!r}")
+    try:
+        parameters = inspect.signature(function).parameters
+    except ValueError:  # a builtin that does not tell
+        return lambda n, rng: function(n), False
+    names = list(parameters)
+    required = [
+        name for name, p in parameters.items() if p.default is p.empty and p.kind < p.VAR_POSITIONAL
+    ]
+    if len(required) == 2:
+        if required[0] in _SEED_NAMES:
+            return lambda n, rng: function(rng, n), True
+        return function, True
+    seed = [name for name in _SEED_NAMES if name in names][:1]
+
+    def draw(n: int, rng: np.random.Generator) -> Any:
+        by_name = dict.fromkeys(seed, rng)
+        return function(size=n, **by_name) if "size" in names else function(n, **by_name)
+
+    return draw, bool(seed)

@@ -1,0 +1,71 @@
+"""SciPy's own laws, stored by name and parameters.
+
+Their pickles name private modules of SciPy, and hold NumPy's global random state.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..core.frames import Frame
+from ..distributions.pearson2 import frozen_normal
+
+
+def kind_of(value: Any) -> str | None:
+    """None unless the name and the parameters are enough to make the same law again."""
+    if not type(value).__module__.startswith("scipy.stats"):
+        return None
+    if _is_listed(value):
+        return "scipy family"
+    if _is_listed(getattr(value, "dist", None)) and hasattr(value, "kwds"):
+        return "scipy distribution"
+    name = type(value).__name__
+    if name == "multivariate_normal_frozen" and value.cov_object.rank == value.dim:
+        return "multivariate normal"
+    if name == "multivariate_t_frozen" and value.shape_info.rank == value.dim:
+        return "multivariate t"
+    return None
+
+
+def _is_listed(family: Any) -> bool:
+    """Whether it is the family of that name in `scipy.stats`, and not a user's variant of it."""
+    from scipy import stats
+
+    if not isinstance(family, stats.rv_continuous):
+        return False
+    listed: Any = getattr(stats, str(family.name), None)
+    return type(listed) is type(family) and (listed.a, listed.b) == (family.a, family.b)
+
+
+def _family(name: str) -> Any:
+    from scipy import stats
+
+    return getattr(stats, name)
+
+
+def _frozen_fields(frozen: Any) -> dict[str, Any]:
+    return {"name": frozen.dist.name, "positional": frozen.args, "named": frozen.kwds}
+
+
+def _frozen(name: str, positional: tuple, named: dict[str, Any]) -> Any:
+    return _family(name)(*positional, **named)
+
+
+def _normal(mean: np.ndarray, cov: np.ndarray) -> Any:
+    return frozen_normal(Frame(mean, np.linalg.cholesky(cov)))
+
+
+def _student(loc: np.ndarray, shape: np.ndarray, df: float) -> Any:
+    return _family("multivariate_t")(loc, shape, df)
+
+
+# For each kind, how to take its fields and how to build it from them.
+KINDS: dict[str, tuple[Callable[[Any], dict[str, Any]], Callable[..., Any]]] = {
+    "scipy family": (lambda family: {"name": family.name}, _family),
+    "scipy distribution": (_frozen_fields, _frozen),
+    "multivariate normal": (lambda law: {"mean": law.mean, "cov": law.cov}, _normal),
+    "multivariate t": (lambda law: {"loc": law.loc, "shape": law.shape, "df": law.df}, _student),
+}

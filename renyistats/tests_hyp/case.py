@@ -1,0 +1,38 @@
+"""What a family of tests hands to the runner."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ..distributions.parameters import Parameters
+from .null import Null
+
+
+class Units(Protocol):
+    def to_data(self, replicate: np.ndarray, /) -> Any:
+        """A replicate in the form and the units of the user's data."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What was tested on what: the part of a result that needs no simulation."""
+
+    title: str
+    hypothesis: str  # a clause, such as "the data follow a normal law"
+    names: tuple[str, ...]
+    nobs: int
+    notes: tuple[str, ...]
+    parameters: Parameters
+    units: Units
+    given: tuple[str, ...] = ()  # the parameters that were not fitted
+
+
+class Case(NamedTuple):
+    """A test ready to be run."""
+
+    null: Null
+    observed: np.ndarray  # the data, in the form of a replicate
+    subject: Subject

@@ -1,0 +1,1 @@
+"""Tests of the Student, Pearson II and normal laws."""

@@ -1,0 +1,77 @@
+"""Fitting a Student, Pearson II or normal law to the data, ready for its test."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._warnings import warn
+from ...core import student
+from ...distributions.laws import Law, Normal, PearsonII
+from ...distributions.parameters import Parameters
+from ...inputs import Sample, options
+from ..case import Case, Subject
+from ..entropy_components import CLASSIC_ORDER, default_orders
+from ..rounded import Rounding
+from .null import EllipticalNull
+
+_FIRST_GUESS = 4.0  # of a shape that is to be fitted: heavy tails, which resist outliers
+# The data's own fit is reported, so it is taken much further than a replicate's.
+_TOLERANCE, _MAX_STEPS = 1e-11, 2000
+
+
+def elliptical_case(
+    family: type[Law], shape: float | None, sample: Sample, method: str, k: options.Orders
+) -> Case:
+    """A `shape` of None is fitted."""
+    free = shape is None
+    shape = _FIRST_GUESS if free else options.positive(family.shape_name, shape)
+    law, notes = family.of(sample.m, shape), list(sample.notes)
+    if method == "classic":
+        ks: tuple[int, ...] = (_classic_order(k, sample.n, law, notes),)
+    else:
+        ks = default_orders(k, sample.n, method)
+    null = EllipticalNull(law, sample.n, method, ks, family if free else None)
+
+    z, frame = sample.standardised(robust=null.by_likelihood)
+    fitted = null.fit(z[None], _TOLERANCE, _MAX_STEPS)
+    frame = frame.refined(fitted.frame.first())
+    if not fitted.converged:
+        notes.append(warn("The fit of the null law did not converge; treat the p-value with care."))
+    if free:
+        estimate = fitted.law.shape.item()
+        law = family.of(sample.m, np.inf if estimate >= student.LARGEST_DF else estimate)
+        shape = law.shape
+    variance = 1.0 if null.by_likelihood else law.variance
+    frame = frame.scaled(variance**-0.5)
+    null = replace(null, law=law, rounding=Rounding.of(frame, sample.steps, variance))
+
+    scalars = {} if family is Normal else {family.shape_name: shape}
+    subject = Subject(
+        title="Normality test" if family is Normal else f"{family.name} goodness-of-fit test",
+        hypothesis=_hypothesis(family, shape, free),
+        names=sample.names,
+        nobs=sample.n,
+        notes=tuple(notes),
+        parameters=Parameters(scalars, frame, sample.names),
+        units=frame,
+        given=() if free else tuple(scalars),
+    )
+    return Case(null, fitted.z[0], subject)
+
+
+def _hypothesis(family: type[Law], shape: float, free: bool) -> str:
+    clause = f"the data follow a {family.name} law"
+    if family is Normal:
+        return clause
+    stated = f"{family.shape_name} = {shape:.4g}"
+    return f"{clause} (fitted {stated})" if free else f"{clause} with {stated}"
+
+
+def _classic_order(k: options.Orders, n: int, law: Law, notes: list[str]) -> int:
+    q = law.q if isinstance(law, PearsonII) else 1.0
+    order = options.order(k, n, max(CLASSIC_ORDER, options.consistent_order(q)))
+    origin = f" (from eta = {law.shape:g}; the adaptive method has no such limit)"
+    notes += options.check_q_against_k(q, order, origin)
+    return order

@@ -1,0 +1,1 @@
+"""`gof_test`: tests of a law given by its name or as a SciPy distribution."""

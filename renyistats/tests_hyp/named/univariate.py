@@ -1,0 +1,77 @@
+"""Fitting a univariate law to the data, ready for its test."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...core.frames import Frame
+from ...inputs import Sample, options
+from ...inputs.scipy_laws import parameter_names
+from ..case import Case
+from ..entropy_components import default_orders
+from .censored import respread
+from .common import named_subject, refuse_outside
+from .univariate_fit import fit_stack
+from .univariate_null import UnivariateNull, reflected
+
+_EDGE_SLACK = 1e-12  # standardising can move a point on a fitted edge just beyond it
+_TRIAL_SHAPES = (1.5, 2)  # valid for nearly every law; an end that both give ignores the shape
+
+
+def univariate_case(
+    label: str, dist: Any, held: dict[str, float], sample: Sample, method: str, k: options.Orders
+) -> Case:
+    if sample.m != 1:
+        raise ValueError(f"the {label} law is for one column; x has {sample.m}")
+    names = parameter_names(dist)
+    free = tuple(name for name in names if name not in held)
+    x = _inside_support(label, dist, held, sample)
+
+    def fit(column: np.ndarray) -> dict[str, float]:
+        fitted = fit_stack(dist, column.T, held, free)
+        return {name: held[name] if name in held else fitted[name].item() for name in names}
+
+    values = fit(x)
+    if sample.steps[0]:
+        moved = respread(
+            dist, values, free, sample.unspread[:, 0], sample.values[:, 0], sample.steps[0]
+        )
+        x = _inside_support(label, dist, held, replace(sample, values=moved[:, None]))
+        values = fit(x)
+    shapes = {name: values[name] for name in names[:-2]}
+    frame = Frame(np.array([values["loc"]]), np.array([[values["scale"]]]))
+    z = (x - values["loc"]) / values["scale"]
+    low, high = dist.support(**shapes)
+    inside = (z >= low - _EDGE_SLACK) & (z <= high + _EDGE_SLACK)
+    refuse_outside(~inside, f"the {label} law with {values}")
+    if not np.isfinite(list(values.values())).all():
+        raise ValueError(f"the {label} law could not be fitted to x")
+
+    ks = default_orders(k, sample.n, method)
+    null = UnivariateNull(dist.name, tuple(shapes.items()), free, sample.n, method, ks, dist)
+    subject = named_subject(label, sample, values, tuple(held), frame)
+    return Case(null, reflected(z, low, high), subject)
+
+
+def _inside_support(label: str, dist: Any, held: dict[str, float], sample: Sample) -> np.ndarray:
+    """Refuse data beyond an end of the support that no free parameter can move."""
+    names = parameter_names(dist)[:-2]
+    trials = [
+        dist.support(**{name: held.get(name, trial) for name in names}) for trial in _TRIAL_SHAPES
+    ]
+    if np.isnan(trials).all() and set(names) <= set(held):
+        raise ValueError(f"the parameters {held} are not valid for the {label} law")
+    ends = [-np.inf, np.inf]
+    for side, (end, again) in enumerate(zip(*trials, strict=True)):
+        if "loc" in held and end == again and (end == 0 or "scale" in held):
+            ends[side] = held["loc"] + held.get("scale", 1) * end
+    where = f"the {label} law, [{ends[0]:g}, {ends[1]:g}]"
+    refuse_outside((sample.unspread < ends[0]) | (sample.unspread > ends[1]), where)
+    # A shape can make the density infinite at an end. But a beta draw can round to exactly 1.
+    on_edge = np.isin(sample.values, ends)
+    if names and on_edge.any() and not (dist.name == "beta" and sample.values.min() > ends[0]):
+        refuse_outside(on_edge, f"{where} without its ends")
+    return reflected(sample.values, *ends)

@@ -1,0 +1,123 @@
+"""Any continuous law of `scipy.stats` as a null hypothesis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..entropy_components import CLASSIC, entropies, entropy_components
+from ..null import Component, Null
+from ..order_statistics import Comparison, off_the_ends
+from .univariate_fit import fit_stack
+
+_LEAST_GAP = 1e-300  # beside a pole of the density, points really are this close
+
+# The weights were chosen for their mean power in benchmarks/power_others.py.
+_ENTROPY_WEIGHT = 0.7
+_DISTANCE = Component("distance", "another shape", weight=2.0, catch_all=True)
+_DRIFTS = (
+    Component("location", "larger values", "smaller values"),
+    Component("spread", "more spread", "less spread"),
+    Component("skewness", "more skew to the right", "more skew to the left"),
+    Component("tails", "heavier tails", "lighter tails"),
+)
+
+
+@dataclass(frozen=True)
+class UnivariateNull(Null):
+    """Replicates and data are in standard position: location 0 and scale 1."""
+
+    name: str
+    shapes: tuple[tuple[str, float], ...]
+    free: tuple[str, ...]  # in SciPy's order
+    n: int
+    method: str
+    ks: tuple[int, ...]
+    dist: Any = field(compare=False)
+
+    diagnostics = ("qq",)
+    residual_name = "normal score"
+
+    @property
+    def size(self) -> int:
+        return self.n
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        if self.method == "classic":
+            return CLASSIC
+        drifts = (_DRIFTS[degree] for degree in self._degrees)
+        return (*entropy_components(self.ks, _ENTROPY_WEIGHT), _DISTANCE, *drifts)
+
+    @property
+    def _degrees(self) -> range:
+        """The first two that the fit leaves open. The ends of a uniform fix no moment."""
+        absorbed = 0 if self.name == "uniform" else min(len(self.free), 2)
+        return range(absorbed, absorbed + 2)
+
+    def describe(self) -> str:
+        return (
+            f"scipy.stats.{self.name} with {dict(self.shapes)} and {list(self.free)} refitted at"
+            f" n = {self.n}, k = {list(self.ks)}, method = {self.method!r}"
+        )
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        shapes = dict(self.shapes)
+        stack = self.dist.rvs(**shapes, size=(count, self.n), random_state=rng)[..., None]
+        return reflected(stack, *self.dist.support(**shapes))
+
+    def fit(self, x: np.ndarray) -> dict[str, Any]:
+        """Every parameter, as a number if it is held and as a column if it is fitted."""
+        standard = {**dict(self.shapes), "loc": 0.0, "scale": 1.0}
+        return standard | fit_stack(self.dist, x, standard, self.free)
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        x = stack[..., 0]
+        fitted = self.fit(x)
+        gap = -self._logpdf(x, fitted).mean(axis=-1, keepdims=True)
+        if self.method == "classic":
+            return gap - entropies(stack, self.ks, floor=_LEAST_GAP)
+
+        # Neighbours are found where the support has no edge, at which the density may be infinite.
+        low, high = self.dist.support(**dict(self.shapes))
+        y, log_slope = _unbounded(x, low, high, self.free)
+        columns = [gap + log_slope.mean(axis=-1, keepdims=True) - entropies(y[..., None], self.ks)]
+        comparison = Comparison.of(x, lambda values: self.dist.cdf(values, **fitted))
+        columns += [comparison.distance(), *map(comparison.drift, self._degrees)]
+        return np.column_stack(columns)
+
+    def residuals(self, stack: np.ndarray) -> np.ndarray:
+        probabilities = self.dist.cdf(stack[..., 0], **self.fit(stack[..., 0]))
+        return special.ndtri(off_the_ends(probabilities, self.n))
+
+    def _logpdf(self, x: np.ndarray, fitted: dict[str, Any]) -> np.ndarray:
+        if self.name == "gamma":  # SciPy would take the log-gamma again for every point
+            a, t = fitted["a"], (x - fitted["loc"]) / fitted["scale"]
+            return (a - 1) * np.log(t) - t - (special.gammaln(a) + np.log(fitted["scale"]))
+        if self.name == "laplace":  # SciPy's underflows far out
+            return -np.abs(x - fitted["loc"]) / fitted["scale"] - np.log(2 * fitted["scale"])
+        return self.dist.logpdf(x, **fitted)
+
+
+def reflected(x: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Fold back what spreading ties has pushed out of the support, and keep off its very edge."""
+    x = np.where(x < low, 2 * low - x, np.where(x > high, 2 * high - x, x))
+    least = np.nextafter(low + _LEAST_GAP, np.inf)
+    most = np.nextafter(high - _LEAST_GAP, -np.inf)
+    return np.clip(x, least, most)
+
+
+def _unbounded(
+    x: np.ndarray, low: float, high: float, free: tuple[str, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """A log or logit map of a support that is held fixed, with the log of its slope."""
+    from_zero = low == 0 and "loc" not in free
+    to_one = high == 1 and "scale" not in free
+    if not (from_zero and (to_one or np.isinf(high))):
+        return x, np.zeros(1)
+    below = np.log(x)
+    above = np.log1p(-x) if to_one else 0
+    return below - above, -below - above

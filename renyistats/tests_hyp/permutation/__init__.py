@@ -1,0 +1,1 @@
+"""Tests that rearrange the rows: of independence, and of two samples."""

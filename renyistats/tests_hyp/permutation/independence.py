@@ -1,0 +1,92 @@
+"""Are two blocks of columns, or all the columns of one, independent?"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._docs import documented
+from ...distributions.parameters import Parameters
+from ...inputs import Preparer, options
+from ...simulation.engine import Engine
+from ..case import Case, Subject
+from ..entropy_components import default_orders
+from ..result import TestResult
+from ..runner import Runner
+from .independence_null import IndependenceNull, Pairing
+from .ranks import sorting
+
+# The largest default neighbour order is a sixth of n, for broad dependence, within these bounds.
+_BROAD_SHARE, _BROAD_ORDERS = 6, (10, 32)
+
+
+@documented
+def independence_test(
+    x: Any,
+    y: Any = None,
+    *,
+    method: str = "adaptive",
+    k: options.Orders = None,
+    n_resamples: int = 999,
+    null: TestResult | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+    batch: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether x and y are independent, or the columns of x mutually so.
+
+    Under the null hypothesis every pairing of the rows is as likely as the one
+    observed, so the p-value, from random pairings, is exact for any law. The
+    classic statistic is ``H(x) + H(y) - H(x, y)``. The adaptive one works on
+    ranks, and adds correlations of levels and of spreads to that at several k.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like, optional
+        Measured on the same rows as `x`.
+    {test_options}
+
+    Returns
+    -------
+    {test_result}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> angle = np.random.default_rng(1).uniform(0, 2 * np.pi, 100)
+    >>> independence_test(np.cos(angle), np.sin(angle), rng=1).pvalue
+    0.001
+    """
+    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    preparer = Preparer(nan_policy, ties, runner.rng)
+    if y is None:
+        samples = preparer.columns(x, distinct=method == "classic")
+        if len(samples) < 2:
+            raise ValueError("x has one column; give y, or an x with two columns or more")
+        hypothesis = "the columns are mutually independent"
+    else:
+        samples = preparer.paired({"x": x, "y": y}, distinct=method == "classic")
+        hypothesis = "x and y are independent"
+    n = samples[0].n
+    ks = default_orders(k, n, method, int(np.clip(n // _BROAD_SHARE, *_BROAD_ORDERS)))
+
+    # Each block is sorted, and the data are the pairing that puts it back. Then two data
+    # sets with the same ranks in each block have the same null, and may share its replicates.
+    orders = [sorting(sample.values, runner.rng) for sample in samples]
+    blocks = [sample.values[order] for sample, order in zip(samples, orders, strict=True)]
+    observed = np.array([np.argsort(order)[orders[0]] for order in orders[1:]])
+    subject = Subject(
+        title="Independence test",
+        hypothesis=hypothesis,
+        names=tuple(name for sample in samples for name in sample.names),
+        nobs=n,
+        notes=samples[0].notes,
+        parameters=Parameters({}),
+        units=Pairing(blocks, as_one=y is None),
+    )
+    return runner.run(Case(IndependenceNull.of(blocks, method, ks, runner.rng), observed, subject))

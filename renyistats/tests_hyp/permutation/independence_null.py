@@ -1,0 +1,107 @@
+"""The null hypothesis that every pairing of the rows is equally likely."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.frames import transposed
+from ..entropy_components import entropies, entropy_components
+from ..null import Component, Null
+from .ranks import fingerprint, normal_scores, permutations, whitened
+
+# The weights were chosen for their mean power in benchmarks/power_others.py.
+_INFORMATION_WEIGHT = 3.0
+_MOMENTS = (
+    Component("trend", "a monotone trend", weight=2.0),
+    Component("curvature", "a U-shaped relation, or a spread that follows the level", weight=1.5),
+    Component("spreads", "spreads that vary together"),
+)
+
+
+@dataclass(frozen=True)
+class IndependenceNull(Null):
+    """A replicate is the order of the rows of every block but the first."""
+
+    key: str
+    method: str
+    ks: tuple[int, ...]
+    points: list[np.ndarray] = field(compare=False)  # by block: where neighbours are sought
+    features: list[np.ndarray] = field(compare=False)  # by block: levels, then spreads
+    margins: np.ndarray = field(compare=False)  # the blocks' entropies summed, for each k
+
+    @classmethod
+    def of(
+        cls, blocks: list[np.ndarray], method: str, ks: tuple[int, ...], rng: np.random.Generator
+    ) -> IndependenceNull:
+        """Do once everything that no pairing changes."""
+        if method == "classic":
+            points, features = [whitened(block) for block in blocks], []
+        else:
+            scores = [normal_scores(block, rng) for block in blocks]
+            points = [whitened(each) for each in scores]
+            features = [
+                np.hstack([z, whitened(np.abs(each))])
+                for z, each in zip(points, scores, strict=True)
+            ]
+        margins = np.sum([entropies(z[None], ks)[0] for z in points], axis=0)
+        return cls(fingerprint(points), method, ks, points, features, margins)
+
+    @property
+    def size(self) -> int:
+        return sum(z.size for z in self.points)
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        if self.method == "classic":
+            return (Component("mutual information", "dependence"),)
+        local = entropy_components(
+            self.ks, _INFORMATION_WEIGHT, "information", "dependence of a more intricate form"
+        )
+        return (*local, *_MOMENTS)
+
+    def describe(self) -> str:
+        return (
+            f"pairings of data with fingerprint {self.key[:8]},"
+            f" k = {list(self.ks)}, method = {self.method!r}"
+        )
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return permutations(rng, (count, len(self.points) - 1), len(self.points[0]))
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        information = self.margins - entropies(_gathered(self.points, stack), self.ks)
+        if self.method == "classic":
+            return information
+        widths = [z.shape[1] for z in self.points]
+        block = np.repeat(range(len(widths)), 2 * np.array(widths))
+        is_spread = np.concatenate([np.repeat([0, 1], width) for width in widths])
+        features = _gathered(self.features, stack)
+        squares = (transposed(features) @ features / stack.shape[-1]) ** 2
+        # A pair of features from different blocks has 0, 1 or 2 spreads in it, as in _MOMENTS.
+        spreads = np.where(block[:, None] < block, is_spread[:, None] + is_spread, -1)
+        sizes = [np.sqrt((squares * (spreads == count)).sum(axis=(1, 2))) for count in range(3)]
+        return np.column_stack([information, *sizes])
+
+
+def _gathered(blocks: list[np.ndarray], stack: np.ndarray) -> np.ndarray:
+    """The blocks side by side, with their rows paired as each replicate says."""
+    columns = np.empty((len(stack), sum(block.shape[1] for block in blocks), stack.shape[-1]))
+    sources = [(i, column) for i, block in enumerate(blocks) for column in block.T]
+    for j, (i, column) in enumerate(sources):
+        columns[:, j] = column[stack[:, i - 1]] if i else column
+    return transposed(columns)
+
+
+class Pairing(NamedTuple):
+    """The blocks of the data, in the order that replicates refer to."""
+
+    blocks: list[np.ndarray]
+    as_one: bool  # whether the user gave them as the columns of one table
+
+    def to_data(self, orders: np.ndarray) -> Any:
+        first, *others = self.blocks
+        paired = (first, *(block[order] for block, order in zip(others, orders, strict=True)))
+        return np.hstack(paired) if self.as_one else paired

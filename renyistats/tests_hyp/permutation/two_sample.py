@@ -1,0 +1,86 @@
+"""Do two samples come from the same law?"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..._docs import documented
+from ...distributions.parameters import Parameters
+from ...inputs import Preparer, options
+from ...simulation.engine import Engine
+from ..case import Case, Subject
+from ..entropy_components import default_orders
+from ..result import TestResult
+from ..runner import Runner
+from .ranks import sorting
+from .two_sample_null import Division, TwoSampleNull
+
+
+@documented
+def two_sample_test(
+    x: Any,
+    y: Any,
+    *,
+    method: str = "adaptive",
+    k: options.Orders = None,
+    n_resamples: int = 999,
+    null: TestResult | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+    batch: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether two samples come from the same law.
+
+    Under the null hypothesis every division of the pooled rows is as likely as
+    the one observed, so the p-value, from random divisions, is exact for any law.
+    The classic statistic is the Jensen-Shannon divergence. The adaptive one works
+    on ranks, and adds differences of location, spread and shape to that at several k.
+
+    Parameters
+    ----------
+    {x}
+    y : array_like
+        A second sample, of any size. Named columns are matched by name.
+    {test_options}
+
+    Returns
+    -------
+    {test_result}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> result = two_sample_test(rng.normal(size=(90, 2)), rng.normal(0, 2, (120, 2)), rng=1)
+    >>> result.pvalue, result.components.loc["spread", "departure"]
+    (0.001, 'less spread in x than in y')
+    """
+    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    sample, in_first = Preparer(nan_policy, ties, runner.rng).pooled(
+        x, y, distinct=method == "classic"
+    )
+    sizes = int(in_first.sum()), int((~in_first).sum())
+    if min(sizes) < 2:
+        raise ValueError(
+            f"x and y have too few rows once ties are dropped: {sizes[0]} and {sizes[1]}"
+        )
+    ks = default_orders(k, min(sizes), method)
+
+    order = sorting(sample.values, runner.rng)
+    pooled = sample.values[order]
+    subject = Subject(
+        title="Two-sample test",
+        hypothesis=f"x ({sizes[0]:,} rows) and y ({sizes[1]:,} rows) follow the same law",
+        names=sample.names,
+        nobs=sample.n,
+        notes=sample.notes,
+        parameters=Parameters({}),
+        units=Division(pooled),
+    )
+    case = Case(
+        TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng), in_first[order], subject
+    )
+    return runner.run(case)

@@ -1,0 +1,115 @@
+"""The null hypothesis that every division of the pooled rows is equally likely."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.frames import squared_radii, transposed
+from ..entropy_components import entropies, entropy_components
+from ..null import Component, Null
+from .ranks import fingerprint, normal_scores, permutations, whitened
+
+# The weights were chosen for their mean power in benchmarks/power_others.py.
+_DIVERGENCE_WEIGHT = 1.5
+_LOCATION = Component("location", "a shift", weight=3.0)
+_SPREAD = Component("spread", "more spread in x than in y", "less spread in x than in y", 0.75)
+_MARGINS = Component("margins", "columns of different shape", weight=1.0, catch_all=True)
+_CORRELATION = Component("correlation", "different correlations or proportions", weight=0.7)
+
+
+@dataclass(frozen=True)
+class TwoSampleNull(Null):
+    """A replicate says of each pooled row whether it belongs to x."""
+
+    key: str
+    n_first: int
+    method: str
+    ks: tuple[int, ...]
+    points: np.ndarray = field(compare=False)
+    pooled_entropy: np.ndarray = field(compare=False)
+    rankings: np.ndarray = field(compare=False)  # the order of the rows by each column
+
+    @classmethod
+    def of(
+        cls,
+        pooled: np.ndarray,
+        n_first: int,
+        method: str,
+        ks: tuple[int, ...],
+        rng: np.random.Generator,
+    ) -> TwoSampleNull:
+        """Do once everything that no division changes."""
+        scores = pooled if method == "classic" else normal_scores(pooled, rng)
+        points = whitened(scores)
+        pooled_entropy, rankings = entropies(points[None], ks), np.argsort(scores.T)
+        return cls(fingerprint([points]), n_first, method, ks, points, pooled_entropy, rankings)
+
+    @property
+    def size(self) -> int:
+        return self.points.size
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        if self.method == "classic":
+            return (Component("divergence", "different laws"),)
+        meaning = "different local structure"
+        components = entropy_components(self.ks, _DIVERGENCE_WEIGHT, "divergence", meaning)
+        components += [_MARGINS, _LOCATION, _SPREAD]
+        if self.points.shape[1] > 1:
+            components.append(_CORRELATION)
+        return tuple(components)
+
+    def describe(self) -> str:
+        return (
+            f"divisions of data with fingerprint {self.key[:8]}, {self.n_first} rows in x,"
+            f" k = {list(self.ks)}, method = {self.method!r}"
+        )
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return permutations(rng, (count,), len(self.points)) < self.n_first
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        n, m = self.points.shape
+        x, y = (
+            self.points[np.nonzero(side)[1].reshape(len(stack), -1)] for side in (stack, ~stack)
+        )
+        share = self.n_first / n
+        divergence = (
+            self.pooled_entropy
+            - share * entropies(x, self.ks)
+            - (1 - share) * entropies(y, self.ks)
+        )
+        if self.method == "classic":
+            return divergence
+        shift = np.linalg.norm(np.einsum("bij->bj", x), axis=1) / (n * share * (1 - share))
+        spread = np.log(squared_radii(x).mean(axis=1) / squared_radii(y).mean(axis=1)) / 2
+        columns = [divergence, self._margins(stack), shift, spread]
+        if m > 1:
+            gap = transposed(x) @ x / x.shape[1] - transposed(y) @ y / y.shape[1]
+            gap -= np.trace(gap, axis1=1, axis2=2)[:, None, None] / m * np.eye(m)
+            columns.append(np.linalg.norm(gap, axis=(1, 2)))
+        return np.column_stack(columns)
+
+    def _margins(self, stack: np.ndarray) -> np.ndarray:
+        """The root of the two-sample Anderson-Darling statistic, averaged over the columns."""
+        n = stack.shape[1]
+        below = np.arange(1, n)
+        total = np.zeros(len(stack))
+        for ranking in self.rankings:
+            excess = (
+                np.cumsum(np.take(stack, ranking[:-1], axis=1), axis=1) - below * self.n_first / n
+            )
+            total += (excess * excess / (below * (n - below))).sum(axis=1)
+        return np.sqrt(total / len(self.rankings) * n * n / self.n_first / (n - self.n_first))
+
+
+class Division(NamedTuple):
+    """The pooled rows, in the order that replicates refer to."""
+
+    pooled: np.ndarray
+
+    def to_data(self, in_first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.pooled[in_first], self.pooled[~in_first]

@@ -1,0 +1,168 @@
+"""Stored results: what each format holds opens whole. As a script, this records today's kinds."""
+
+import copy
+import inspect
+import io
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+import stored_samples
+from scipy import stats
+from stored_samples import X, readings
+
+import renyistats as rs
+from renyistats import storage
+from renyistats.storage.kinds import KINDS
+
+STORED = Path(__file__).parent / "stored"
+
+
+def assert_reads(result, expected):
+    found = readings(result)
+    for what, value in expected.items():
+        assert found[what] == (value if isinstance(value, str) else pytest.approx(value)), what
+
+
+def names_in(stored):
+    """The modules and names that opening a pickle looks up."""
+    names = set()
+
+    class Spy(pickle.Unpickler):
+        def find_class(self, module, name):
+            names.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    Spy(io.BytesIO(stored)).load()
+    return names
+
+
+@pytest.fixture(scope="module")
+def samples():
+    return stored_samples.samples()
+
+
+@pytest.mark.parametrize("number", range(1, storage.FORMAT + 1))
+def test_every_format_opens_whole_and_can_be_stored_again(number):
+    opened = pickle.loads((STORED / f"format-{number}.pickle").read_bytes())
+    expected = json.loads((STORED / f"format-{number}.json").read_text())
+    assert opened.keys() == expected.keys()
+    for name, result in opened.items():
+        assert_reads(result, expected[name])
+        again = pickle.dumps(result)
+        assert names_in(again) == {"renyistats.storage.load"}, name
+        assert_reads(pickle.loads(again), expected[name])
+
+
+def test_a_pickle_names_only_the_loader_and_loses_nothing(samples):
+    for name, result in samples.items():
+        stored = pickle.dumps(result)
+        assert names_in(stored) == {"renyistats.storage.load"}, name
+        assert type(pickle.loads(stored)) is type(result)
+        assert_reads(pickle.loads(stored), readings(result))
+
+
+def test_a_stored_result_still_serves_as_a_null():
+    stored = pickle.loads((STORED / "format-1.pickle").read_bytes())
+    for name, again in {
+        "student, df 4": lambda null: rs.student_test(X, 4, null=null),
+        "frozen beta": lambda null: rs.gof_test(X[:, 0], stats.beta(2, 3, scale=0.5), null=null),
+    }.items():
+        assert tuple(again(stored[name])) == pytest.approx(tuple(stored[name]))
+
+
+class Triangle(stats.rv_continuous):
+    def _pdf(self, x):
+        return 2 * (1 - x)
+
+    def _cdf(self, x):
+        return 1 - (1 - x) ** 2
+
+    def _ppf(self, p):
+        return 1 - np.sqrt(1 - p)
+
+
+def test_a_law_of_the_users_own_is_stored_as_it_is():
+    result = rs.gof_test(X[:, 0], Triangle(a=0, b=1, name="triang")(), n_resamples=19, rng=1)
+    stored = pickle.dumps(result)
+    assert f"{__name__}.Triangle" in names_in(stored)
+    assert_reads(pickle.loads(stored), readings(result))
+
+
+class Labelled(rs.ModifiedHistogram):
+    pass
+
+
+def test_copies_and_subclasses_work_as_for_any_class(samples):
+    histogram = Labelled(X)
+    histogram.label = "mine"
+    assert pickle.loads(pickle.dumps(histogram)).label == "mine"
+    assert_reads(copy.deepcopy(histogram), readings(histogram))
+    assert_reads(copy.deepcopy(samples["gamma"]), readings(samples["gamma"]))
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        stats.gamma(2, scale=3),
+        stats.multivariate_t([1, 2], [[2, 1], [1, 3]], 4),
+        rs.max_renyi_distribution([[1e-8, 0], [0, 1e8]], 1),
+    ],
+)
+def test_what_r_holds_of_a_scipy_law_is_a_record_too(law):
+    stored = storage.dumps(law)
+    assert names_in(stored) == {"renyistats.storage.load"}
+    points = law.rvs(3, random_state=1)
+    assert storage.loads(stored).logpdf(points) == pytest.approx(law.logpdf(points))
+
+
+@pytest.mark.parametrize(
+    ("number", "record"),
+    [
+        (storage.FORMAT + 1, None),
+        (storage.FORMAT, {"kind": "copula test", "fields": {}}),
+        (storage.FORMAT, {"kind": "student law", "fields": {"m": 1, "shape": 3, "skew": 1}}),
+    ],
+)
+def test_a_record_from_a_newer_release_says_so(number, record):
+    with pytest.raises(ValueError, match=r"newer release, renyistats 9\.0\.0.*upgrade"):
+        storage.load({"format": number, "release": "9.0.0", "record": record})
+
+
+def kinds():
+    """The fields of each kind. One that a record may leave out ends in a question mark."""
+    return {
+        name: [
+            field.name if field.default is field.empty else f"{field.name}?"
+            for field in inspect.signature(kind.build).parameters.values()
+        ]
+        for name, kind in KINDS.items()
+    }
+
+
+def test_kinds_keep_their_fields_and_new_fields_are_optional():
+    recorded, today = json.loads((STORED / "kinds.json").read_text()), kinds()
+    for name, fields in recorded.items():
+        assert set(fields) <= set(today[name]), name
+        assert all(new.endswith("?") for new in set(today[name]) - set(fields)), name
+    assert recorded == today, "the format grew: record it with `python tests/test_storage.py`"
+
+
+def test_the_first_stored_set_keeps_its_figures():
+    for result, expected in pickle.loads((STORED / "0.1.0.pickle").read_bytes()):
+        if isinstance(result, rs.TestResult):
+            figures = [*result, *result.params, *result.components["pvalue"]]
+        elif isinstance(result, rs.FitResult):
+            figures = [result.llf, *result.params, *result.conf_int()[0]]
+        elif isinstance(result, rs.EntropyInterval):
+            figures = list(result)
+        else:
+            figures = [result.logpdf([0.2, 0.2])]
+        assert figures == pytest.approx(expected)
+
+
+if __name__ == "__main__":
+    lines = [f" {json.dumps(name)}: {json.dumps(fields)}" for name, fields in kinds().items()]
+    (STORED / "kinds.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
