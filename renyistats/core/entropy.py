@@ -14,8 +14,14 @@ from scipy import special
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2  # the Gauss-Legendre rule on [0, 1]
 
+_SMALLEST_DISTANCE = 1e-20  # below the rounding error of a standardised point, with a finite log
+_NEAR_SHANNON = 1e-6  # this close to q = 1 the slope's formula cancels, so its limit is used
+_LARGEST_WEIGHT_NORM = 1000  # the noise grows with the norm of the weights; a round limit
+_ALMOST_ZERO = -1e-100  # stands in for t = 0, giving the limit without dividing 0 by 0
+_SHORT_STEP = 0.05  # over less than this share of a, a difference of log-gammas loses digits
 
-def resolved(distances: np.ndarray, floor: float = 1e-20) -> np.ndarray:
+
+def resolved(distances: np.ndarray, floor: float = _SMALLEST_DISTANCE) -> np.ndarray:
     """Lift, in place, the zeros of standardised points that rounding error has merged."""
     return np.maximum(distances, floor, out=distances)
 
@@ -35,7 +41,7 @@ def log_volumes(distances: np.ndarray, m: int, count: int, metric: str = "euclid
 def renyi(log_u: np.ndarray, k: int, q: ArrayLike) -> np.ndarray:
     """The Rényi entropy estimate over the last axis; Shannon's at ``q = 1``.
 
-    `q` broadcasts against the other axes.
+    The estimator of Leonenko, Pronzato and Savani (2008). `q` broadcasts against the other axes.
     """
     t = 1 - np.asarray(q, dtype=float)
     return exponential_mean(log_u, t) - log_gamma_slope(k, t)
@@ -44,7 +50,7 @@ def renyi(log_u: np.ndarray, k: int, q: ArrayLike) -> np.ndarray:
 def renyi_slope(log_u: np.ndarray, k: int, q: float) -> np.ndarray:
     """The derivative of `renyi` in q."""
     t = 1 - q
-    if abs(t) < 1e-6:
+    if abs(t) < _NEAR_SHANNON:
         return -varentropy(log_u, k) / 2
     level = exponential_mean(log_u, np.asarray(t))
     centred = log_u - level[..., None]
@@ -63,7 +69,8 @@ def standard_error(log_u: np.ndarray, k: int, m: int, q: float) -> float:
     """
     centred = log_u - exponential_mean(log_u, np.asarray(1.0 - q))
     influence = centred * special.exprel((1 - q) * centred)
-    return float(np.sqrt((influence.var(ddof=1) + special.polygamma(1, k) / m) / len(log_u)))
+    variance = influence.var(ddof=1) + special.polygamma(1, k) / m
+    return float(np.sqrt(variance / len(log_u)))
 
 
 def deformed(renyi_entropy: np.ndarray, s: ArrayLike) -> np.ndarray:
@@ -73,19 +80,21 @@ def deformed(renyi_entropy: np.ndarray, s: ArrayLike) -> np.ndarray:
 
 def bias_cancelling_weights(k: int, m: int) -> np.ndarray:
     """The least-norm weights on orders 1 to k that sum to 1 and cancel m // 4 terms of the bias."""
-    terms = m // 4
+    terms = m // 4  # Berrett, Samworth and Yuan (2019)
     constraints = special.poch(np.arange(1, k + 1), 2 * np.arange(terms + 1)[:, None] / m)
     target = np.eye(terms + 1)[0]
     weights = np.linalg.lstsq(constraints, target, rcond=None)[0]
     if k <= terms:
         raise ValueError(f"weighted=True needs k above m // 4 = {terms}; got k = {k}")
-    if np.linalg.norm(weights) > 1000 or not np.allclose(constraints @ weights, target):
+    too_large = np.linalg.norm(weights) > _LARGEST_WEIGHT_NORM
+    if too_large or not np.allclose(constraints @ weights, target):
         raise ValueError(f"weighted=True is unstable at m = {m} and k = {k}: the weights explode")
     return weights
 
 
 def smallest_consistent_eta(k: int) -> float:
     """The Pearson II shape below which q = 1 + 1 / eta is too large for `k`."""
+    # Consistency needs q < (k + 1) / 2, or q < 3 / 2 at k = 1.
     return 2 / max(k - 1, 0.5)
 
 
@@ -94,7 +103,7 @@ def exponential_mean(values: np.ndarray, t: np.ndarray) -> np.ndarray:
     if t.ndim == 0 and t == 0:
         return values.mean(axis=-1)
     peak = np.where(t > 0, values.max(axis=-1), values.min(axis=-1))
-    t = np.where(t == 0, -1e-100, t)
+    t = np.where(t == 0, _ALMOST_ZERO, t)
     terms = values - peak[..., None]
     terms *= t[..., None]
     return peak + np.log1p(np.expm1(terms, out=terms).mean(axis=-1)) / t
@@ -103,7 +112,7 @@ def exponential_mean(values: np.ndarray, t: np.ndarray) -> np.ndarray:
 def log_gamma_slope(a: ArrayLike, t: ArrayLike) -> np.ndarray:
     """``(log Γ(a + t) - log Γ(a)) / t``: the mean of the digamma function from a to a + t."""
     a, t = np.asarray(a, dtype=float), np.asarray(t, dtype=float)
-    short = np.abs(t) < 0.05 * a  # where the difference would cancel
+    short = np.abs(t) < _SHORT_STEP * a
     integral = (special.digamma(a[..., None] + t[..., None] * _NODES) * _WEIGHTS).sum(axis=-1)
     difference = (special.gammaln(a + t) - special.gammaln(a)) / np.where(short, 1, t)
     return np.where(short, integral, difference)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 _CHUNK = 1 << 16  # rows at a time, so that temporary arrays stay small
+_FAR = 4  # spreads from the centre beyond which a row is weighted down; a round choice
 
 
 class Frame(NamedTuple):
@@ -34,11 +35,13 @@ class Frame(NamedTuple):
         # Units are taken out first, as they may differ by hundreds of orders of magnitude.
         units = np.abs(self.root).max(axis=-1, keepdims=True)
         inverse = np.linalg.inv(self.root / units) / transposed(units)
-        return transposed(inverse @ np.subtract(transposed(x), self.loc[..., None], order="C"))
+        centred = np.subtract(transposed(x), self.loc[..., None], order="C")
+        return transposed(inverse @ centred)
 
     def refined(self, inner: Frame) -> Frame:
         """The frame that follows from finding `inner` in this one's standard coordinates."""
-        return Frame(self.loc + (self.root @ inner.loc[..., None])[..., 0], self.root @ inner.root)
+        shift = (self.root @ inner.loc[..., None])[..., 0]
+        return Frame(self.loc + shift, self.root @ inner.root)
 
     def scaled(self, factor: np.ndarray | float) -> Frame:
         return Frame(self.loc, self.root * np.asarray(factor)[..., None, None])
@@ -87,7 +90,13 @@ def data_frame(x: np.ndarray, *, robust: bool) -> Frame:
         rows = np.ones((len(chunk), m + 1), order="F")
         rows[:, 1:] = (chunk - centre) / spread
         if robust:
-            rows /= np.maximum(np.abs(rows).max(axis=1, keepdims=True) / 4, 1)
-        r = np.linalg.qr(np.vstack([r, np.linalg.qr(rows, mode="r")]), mode="r")
-    r *= np.where(np.diag(r) < 0, -1, 1)[:, None] / abs(r[0, 0])
-    return Frame(centre + spread * r[0, 1:], spread[:, None] * r[1:, 1:].T * np.sqrt(n / (n - 1)))
+            rows /= np.maximum(np.abs(rows).max(axis=1, keepdims=True) / _FAR, 1)
+        chunk_r = np.linalg.qr(rows, mode="r")
+        r = np.linalg.qr(np.vstack([r, chunk_r]), mode="r")
+
+    # The column of ones puts the mean in the first row of r, and the covariance's root below it.
+    signs = np.where(np.diag(r) < 0, -1, 1)
+    r *= signs[:, None] / abs(r[0, 0])
+    loc = centre + spread * r[0, 1:]
+    root = spread[:, None] * r[1:, 1:].T * np.sqrt(n / (n - 1))
+    return Frame(loc, root)

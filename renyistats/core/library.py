@@ -15,7 +15,7 @@ API_VERSION = 1
 
 METRICS = {"euclidean": 0, "chebyshev": 1}
 INSTRUCTION_SETS = {"auto": 0, "portable": 1, "avx2": 2, "avx512": 3}
-_OUT_OF_MEMORY = 9
+_OUT_OF_MEMORY = 9  # the status code in renyistats.h
 
 
 class Options(ctypes.Structure):
@@ -51,7 +51,9 @@ def instruction_sets() -> tuple[str, ...]:
 
 def installed_file(name: str) -> Path:
     """A file that the build adds. For a checkout it is in site-packages, not beside the sources."""
-    for package in (Path(__file__).parents[1], *(Path(p, "renyistats") for p in sys.path)):
+    beside_sources = Path(__file__).parents[1]
+    on_path = [Path(entry, "renyistats") for entry in sys.path]
+    for package in [beside_sources, *on_path]:
         if (package / name).exists():
             return (package / name).resolve()
     raise ImportError(f"renyistats is not built ({name} is missing); run `pip install .`")
@@ -65,11 +67,11 @@ def library() -> ctypes.CDLL:
         raise ImportError(f"{get_library()} is from an older renyistats; run `pip install .`")
     array, count, options = c_void_p, c_int64, POINTER(Options)
     native.rs_strerror.restype = native.rs_version.restype = c_char_p
-    native.rs_knn_distances.argtypes = [array, *[count] * 3, array, count, options, array]
+    native.rs_knn_distances.argtypes = [array, count, count, count, array, count, options, array]
     native.rs_knn_cross_distances.argtypes = [
-        array, array, *[count] * 4, array, count, options, array,
+        array, array, count, count, count, count, array, count, options, array,
     ]  # fmt: skip
-    native.rs_count_within.argtypes = [array, *[count] * 3, array, options, array]
+    native.rs_count_within.argtypes = [array, count, count, count, array, options, array]
     return native
 
 

@@ -12,6 +12,11 @@ from scipy import special
 
 Fit = dict[str, np.ndarray]
 
+_STEPS = 12  # Newton steps from a start by moments, of which the first few may be clipped
+_STEPS_FROM_CLOSE = 5  # Newton steps from a closed-form approximation to the answer
+_LARGE_GAMMA_SHAPE = 1e5  # beyond it rounding error makes a step worse than the first guess
+_SMALLEST_TOTAL = 1e-3  # keeps the Dirichlet's starting concentration positive; a round choice
+
 
 def _mean(x: np.ndarray) -> np.ndarray:
     return x.mean(axis=-1, keepdims=True)
@@ -43,16 +48,22 @@ def laplace(x: np.ndarray) -> Fit:
 def logistic(x: np.ndarray) -> Fit:
     """Newton's method on the slope and intercept of ``(x - loc) / scale``: a concave problem."""
     loc = _mean(x)
-    scale = _mean(np.abs(x - loc)) / np.log(4)
-    for _ in range(12):
+    scale = _mean(np.abs(x - loc)) / np.log(4)  # the mean deviation is log(4) scales
+    for _ in range(_STEPS):
         t = (x - loc) / scale
         score = np.tanh(t / 2)
         weight = (1 - score * score) / 2
-        g0, g1 = -_mean(score), 1 - _mean(score * t)
-        h00, h01, h11 = _mean(weight), _mean(weight * t), 1 + _mean(weight * t * t)
+        # The gradient g and the negated Hessian h; 0 is the intercept and 1 the slope.
+        g0 = -_mean(score)
+        g1 = 1 - _mean(score * t)
+        h00 = _mean(weight)
+        h01 = _mean(weight * t)
+        h11 = 1 + _mean(weight * t * t)
         determinant = h00 * h11 - h01 * h01
+        # A step moves the location by at most one scale, and at most halves or doubles the scale.
         shift = np.clip((h11 * g0 - h01 * g1) / determinant, -1, 1)
-        scale = scale / (1 + np.clip((h00 * g1 - h01 * g0) / determinant, -0.5, 1))
+        stretch = np.clip((h00 * g1 - h01 * g0) / determinant, -0.5, 1)
+        scale = scale / (1 + stretch)
         loc = loc - shift * scale
     return {"loc": loc, "scale": scale}
 
@@ -61,10 +72,10 @@ def gamma(x: np.ndarray) -> Fit:
     """Solves ``log a - digamma(a) = log mean - mean log`` by Newton's method in 1 / a."""
     mean = _mean(x)
     gap = -_mean(np.log(x / mean))
-    a = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
-    for _ in range(5):
+    a = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)  # Minka's approximation
+    for _ in range(_STEPS_FROM_CLOSE):
         step = (np.log(a) - special.digamma(a) - gap) / (a - a * a * special.zeta(2, a))
-        a = np.where(a < 1e5, 1 / (1 / a + step), a)  # beyond, the first guess is the better
+        a = np.where(a < _LARGE_GAMMA_SHAPE, 1 / (1 / a + step), a)
     return {"a": a, "scale": mean / a}
 
 
@@ -73,16 +84,18 @@ def chi2(x: np.ndarray) -> Fit:
 
 
 def weibull(x: np.ndarray) -> Fit:
+    """Newton's method in log c, from the c that matches the spread of the logs."""
     logs = np.log(x)
     top = logs.max(axis=-1, keepdims=True)
     logs -= top
     c = np.pi / np.sqrt(6) / logs.std(axis=-1, keepdims=True)
-    for _ in range(12):
+    for _ in range(_STEPS):
         weights = np.exp(c * logs)
         weights /= _mean(weights)
         tilted = _mean(weights * logs)
         slope = 1 / c + c * _mean(weights * (logs - tilted) ** 2)
-        c = c * np.exp(np.clip((1 / c + _mean(logs) - tilted) / slope, -1, 1))
+        score = 1 / c + _mean(logs) - tilted
+        c = c * np.exp(np.clip(score / slope, -1, 1))
     return {"c": c, "scale": np.exp(top + np.log(_mean(np.exp(c * logs))) / c)}
 
 
@@ -99,20 +112,22 @@ def dirichlet(parts: np.ndarray) -> np.ndarray:
     """
     mean_logs, means = np.log(parts).mean(axis=1), parts.mean(axis=1)
     total = (means * (1 - means)).sum(axis=1) / parts.var(axis=1).sum(axis=1) - 1
-    alpha = _inverse_digamma(special.digamma(np.maximum(total, 1e-3))[:, None] + mean_logs)
-    for _ in range(12):
+    total = np.maximum(total, _SMALLEST_TOTAL)
+    alpha = _inverse_digamma(special.digamma(total)[:, None] + mean_logs)
+    for _ in range(_STEPS):
         total = alpha.sum(axis=1, keepdims=True)
         gradient = special.digamma(total) - special.digamma(alpha) + mean_logs
         inverse = 1 / special.zeta(2, alpha)
         common = (gradient * inverse).sum(axis=1, keepdims=True) / (
             1 / special.zeta(2, total) - inverse.sum(axis=1, keepdims=True)
         )
-        alpha = np.maximum(alpha + (gradient + common) * inverse, alpha / 3)
+        alpha = np.maximum(alpha + (gradient + common) * inverse, alpha / 3)  # stays positive
     return alpha
 
 
 def _inverse_digamma(y: np.ndarray) -> np.ndarray:
+    """Newton's method, from the start in appendix C of Minka (2000)."""
     x = np.where(y > -2.22, np.exp(y) + 0.5, -1 / np.minimum(y + np.euler_gamma, -1))
-    for _ in range(5):
+    for _ in range(_STEPS_FROM_CLOSE):
         x = x - (special.digamma(x) - y) / special.zeta(2, x)
     return x

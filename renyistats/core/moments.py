@@ -13,12 +13,14 @@ from .frames import transposed
 
 MAX_SKEWNESS_DIMENSION = 32  # the full tensors cost n m^3 and n m^4
 MAX_ANISOTROPY_DIMENSION = 12
+_TINY = 1e-300  # so that a point at the centre does not divide 0 by 0
 
 
 def kurtosis(r2: np.ndarray, m: int) -> np.ndarray:
     """Mardia's kurtosis as a multiple of its mean in normal samples of the same size."""
     n = r2.shape[-1]
-    return (r2 * r2).mean(axis=-1) / r2.mean(axis=-1) ** 2 * m / (m + 2) * (n + 1) / (n - 1)
+    ratio = (r2 * r2).mean(axis=-1) / r2.mean(axis=-1) ** 2
+    return ratio * m / (m + 2) * (n + 1) / (n - 1)
 
 
 def pearson2_shape(r2: np.ndarray, m: int) -> np.ndarray:
@@ -49,7 +51,7 @@ def anisotropy(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
     columns = transposed(z)
     first, second = np.triu_indices(m)
     multiplicity = np.where(first == second, 1.0, 2.0)
-    scaled = columns / np.sqrt(r2 + 1e-300)[:, None]
+    scaled = columns / np.sqrt(r2 + _TINY)[:, None]
     products = np.empty((len(z), len(first), z.shape[1]))
     for pair, (i, j) in enumerate(zip(first, second, strict=True)):
         np.multiply(scaled[:, i], columns[:, j], out=products[:, pair])

@@ -63,20 +63,24 @@ def knn_distances(
         raise ValueError(
             f"y must match x in columns and depth; got {points.shape} and {queries.shape}"
         )
-    orders = _as_orders(k, n_points - (y is None))
+    n_neighbours = n_points - 1 if y is None else n_points  # a point is not its own neighbour
+    orders = _as_orders(k, n_neighbours)
     options = _options(queries, n_threads, metric, period, isa)
     depth = stack[0] if stack else 1
     slow = depth * n * n_points * m > _SLOW
 
     out = np.empty((*stack, orders.size, n))
     if y is None:
-        name, data = "rs_knn_distances", [_pointer(queries, options), depth, n]
+        name = "rs_knn_distances"
+        data = [_pointer(queries, options), depth, n]
     else:
         points = np.broadcast_to(points, (*stack, n_points, m))
         name = "rs_knn_cross_distances"
         data = [_pointer(queries, options), _pointer(points, options), depth, n, n_points]
     call(name, *data, m, orders.ctypes, orders.size, options=options, out=out.ctypes, slow=slow)
-    return out[..., 0, :] if np.ndim(k) == 0 else out.swapaxes(-1, -2)
+    if np.ndim(k) == 0:
+        return out[..., 0, :]
+    return out.swapaxes(-1, -2)
 
 
 def count_within(
@@ -105,7 +109,8 @@ def count_within(
     depth = stack[0] if stack else 1
     out = np.empty((*stack, n), dtype=np.int64)
     data = (_pointer(points, options), depth, n, m, radii.ctypes)
-    call("rs_count_within", *data, options=options, out=out.ctypes, slow=points.size * n > _SLOW)
+    slow = points.size * n > _SLOW
+    call("rs_count_within", *data, options=options, out=out.ctypes, slow=slow)
     return out
 
 

@@ -12,24 +12,33 @@ import numpy as np
 
 from .frames import Frame, squared_radii
 
-_MAX_STEPS = 200
+_MAX_STEPS = 200  # a round limit, after which the fit is reported as not converged
+_NEGLIGIBLE_GAIN = 1e-14  # near the rounding error of the mean log-likelihood
+_CG_TOLERANCE = 1e-4  # a rough Newton step will do, as the next one corrects it
+_MAX_CG_STEPS = 300  # a round limit; a step cut short still points uphill
+_MAX_HALVINGS = 40  # by then a step is about 1e-12 of its first length
+_SUFFICIENT_RISE = 0.25  # Armijo's rule: the share of its promised gain that a step must deliver
 
 
 def fit(z: np.ndarray, eta: float) -> tuple[np.ndarray, Frame, bool]:
     """Return one sample in its fitted frame, that frame, and whether the fit converged."""
     m = z.shape[1]
     r2 = squared_radii(z)
-    factor = np.sqrt(max(r2.mean() * (2 * eta + m + 2) / m, r2.max() * (1 + min(eta, 1) / 20)))
+    # Start at the scale that the moments give, widened if need be to hold every point inside.
+    by_moments = r2.mean() * (2 * eta + m + 2) / m
+    holding_all = r2.max() * (1 + min(eta, 1) / 20)
+    factor = np.sqrt(max(by_moments, holding_all))
     rows = np.vstack([z.T / factor, np.ones(len(z))])  # homogeneous coordinates, (m + 1, n)
     frame = Frame(np.zeros(m), factor * np.eye(m))
     for _ in range(_MAX_STEPS):
         step, gain = _newton_step(rows, eta)
-        if gain < 1e-14:
+        if gain < _NEGLIGIBLE_GAIN:
             return rows[:m].T, frame, True
         step = _shortened(step, gain, rows, eta)
         inverse = np.linalg.inv(np.eye(m) + step[:, :m])
         inner = Frame(-inverse @ step[:, m], np.linalg.cholesky(inverse @ inverse.T))
-        rows[:m], frame = inner.to_standard(rows[:m].T).T, frame.refined(inner)
+        rows[:m] = inner.to_standard(rows[:m].T).T
+        frame = frame.refined(inner)
     return rows[:m].T, frame, False
 
 
@@ -55,7 +64,7 @@ def _newton_step(rows: np.ndarray, eta: float) -> tuple[np.ndarray, float]:
 
     gradient = (np.eye(m, m + 1) - moment(w * z)).ravel()
     hessian = LinearOperator((gradient.size, gradient.size), curvature, dtype=float)
-    step = cg(hessian, gradient, rtol=1e-4, maxiter=300)[0]
+    step, _ = cg(hessian, gradient, rtol=_CG_TOLERANCE, maxiter=_MAX_CG_STEPS)
     return step.reshape(m, m + 1), float(step @ gradient)
 
 
@@ -65,10 +74,10 @@ def _shortened(step: np.ndarray, gain: float, rows: np.ndarray, eta: float) -> n
     before = np.log1p(-squared_radii(z.T))
     stretches = np.linalg.eigvalsh(step[:, :m])
     shift = step @ rows
-    for length in 0.5 ** np.arange(40):
+    for length in 0.5 ** np.arange(_MAX_HALVINGS):
         r2 = squared_radii((z + length * shift).T)
         if r2.max() < 1 and length * stretches.min() > -1:
             rise = np.log1p(length * stretches).sum() + eta * (np.log1p(-r2) - before).mean()
-            if rise > 0.25 * length * gain - 1e-14:
+            if rise > _SUFFICIENT_RISE * length * gain - _NEGLIGIBLE_GAIN:
                 return length * step
     return 0 * step

@@ -11,6 +11,10 @@ from .frames import Frame, squared_radii, transposed
 
 LARGEST_DF = 1e4  # beyond it the derivatives in df drown in rounding error; reported as infinite
 _COLLAPSED = 1e-12  # a scale this small means that the likelihood is running off to infinity
+_DF_FLOOR = 1e-3  # keeps 1 / df bounded however long the sample is; a round choice
+_SMALLEST_CURVATURE = 1e-12  # so that a flat likelihood does not divide by 0
+# A step changes 1 / df by at most half of itself plus these, which let it move freely near 0.
+_EXTRA_FALL, _EXTRA_RISE = 0.02, 0.05
 
 
 class StudentFit(NamedTuple):
@@ -22,7 +26,7 @@ class StudentFit(NamedTuple):
 
 def smallest_df(n: int, m: int) -> float:
     """Twice the df below which the likelihood grows without bound around any one point."""
-    return max(2 * m / (n - 1), 1e-3)
+    return max(2 * m / (n - 1), _DF_FLOOR)
 
 
 def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: int) -> StudentFit:
@@ -36,7 +40,9 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
     depth, n, m = z.shape
     identity = np.eye(m)
     frame = Frame(np.zeros((depth, m)), np.tile(identity, (depth, 1, 1)))
-    nu = np.full(depth, np.clip(df, smallest_df(n, m), LARGEST_DF) if free else df, dtype=float)
+    if free:
+        df = np.clip(df, smallest_df(n, m), LARGEST_DF)
+    nu = np.full(depth, df, dtype=float)
     columns = np.ascontiguousarray(transposed(z))
     result = StudentFit(
         transposed(np.empty_like(columns)),
@@ -50,7 +56,8 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
         moved = np.zeros(len(active))
         if free:
             new_nu, scale = _newton_step(r2, nu, m)
-            moved, nu = np.abs(1 / new_nu - 1 / nu), new_nu
+            moved = np.abs(1 / new_nu - 1 / nu)
+            nu = new_nu
             r2 /= scale[:, None]
         weights = 1 / (nu[:, None] + r2)
         weights /= weights.sum(axis=-1, keepdims=True)
@@ -69,8 +76,10 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
         done = converged | collapsed | (steps_left == 0)
         if done.any():
             rows = active[done]
-            result.z[rows], result.df[rows] = transposed(columns[done]), nu[done]
-            result.frame.loc[rows], result.frame.root[rows] = frame.loc[done], frame.root[done]
+            result.z[rows] = transposed(columns[done])
+            result.df[rows] = nu[done]
+            result.frame.loc[rows] = frame.loc[done]
+            result.frame.root[rows] = frame.root[done]
             result.converged[rows] = converged[done]
             active, columns, nu = active[~done], columns[~done], nu[~done]
             frame = Frame(frame.loc[~done], frame.root[~done])
@@ -83,7 +92,8 @@ def _newton_step(r2: np.ndarray, nu: np.ndarray, m: int) -> tuple[np.ndarray, np
     """One guarded Newton step in tau = 1 / df and s = log(scale factor), which are correlated."""
     ratio = r2 / nu[:, None]
     share = ratio / (1 + ratio)
-    mean_share, half = share.mean(axis=-1), (nu + m) / 2
+    mean_share = share.mean(axis=-1)
+    half = (nu + m) / 2
 
     # Derivatives of the mean log-likelihood in df and a = log(df) + s ...
     d_nu = (special.digamma(half) - special.digamma(nu / 2) - np.log1p(ratio).mean(axis=-1)) / 2
@@ -96,9 +106,9 @@ def _newton_step(r2: np.ndarray, nu: np.ndarray, m: int) -> tuple[np.ndarray, np
     d_tau_tau = nu**2 * (nu**2 * d_nu_nu + nu * mean_share + d_a_a - d_a) - 2 * nu * d_tau
 
     slope = d_tau - d_tau_s * d_a / d_a_a
-    curvature = np.maximum(np.abs(d_tau_tau - d_tau_s**2 / d_a_a), 1e-12)
+    curvature = np.maximum(np.abs(d_tau_tau - d_tau_s**2 / d_a_a), _SMALLEST_CURVATURE)
     tau = 1 / nu
-    target = np.clip(tau + slope / curvature, tau / 2 - 0.02, 1.5 * tau + 0.05)
+    target = np.clip(tau + slope / curvature, tau / 2 - _EXTRA_FALL, 1.5 * tau + _EXTRA_RISE)
     new_nu = 1 / np.clip(target, 1 / LARGEST_DF, 1 / smallest_df(r2.shape[-1], m))
     s = -(d_a + d_tau_s * (1 / new_nu - tau)) / d_a_a
     return new_nu, np.exp(np.clip(s, -1, 1))
