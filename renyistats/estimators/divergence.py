@@ -18,6 +18,8 @@ from .geometry import Setting
 from .known_density import is_distribution, minus_log_density
 from .spectrum import own_spectrum, shaped_like, spectrum
 
+_NO_OVERLAP_MARGIN = 1  # nats beyond log(n / k), the most that k of n rows resolve; a round choice
+
 
 @documented
 def cross_entropy(
@@ -204,7 +206,9 @@ def bregman_divergence(
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     total = _between(_bregman, setting, x, y, q, k, symmetric) / setting.log_base
-    return shaped_like(q, total / options.renyi_orders(q)) if symmetric else total
+    if symmetric:
+        return shaped_like(q, total / options.renyi_orders(q))
+    return total
 
 
 @documented
@@ -248,13 +252,15 @@ def jensen_difference(
     0.1
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
-    orders, (first, second) = options.renyi_orders(q), setting.preparer.two(x, y)
-    order = setting.order(k, min(first, second, key=lambda sample: sample.n), orders)
+    orders = options.renyi_orders(q)
+    first, second = setting.preparer.two(x, y)
+    order = setting.order(k, _shorter(first, second), orders)
     rows = np.vstack([first.values, second.values])
-    pooled = replace(first, values=rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])])
-    both, of_x, of_y = (
-        own_spectrum(setting, each, order, orders) for each in (pooled, first, second)
-    )
+    _, distinct = np.unique(rows, axis=0, return_index=True)
+    pooled = replace(first, values=rows[np.sort(distinct)])
+    both = own_spectrum(setting, pooled, order, orders)
+    of_x = own_spectrum(setting, first, order, orders)
+    of_y = own_spectrum(setting, second, order, orders)
     share = first.n / (first.n + second.n)
     return shaped_like(q, (both - share * of_x - (1 - share) * of_y) / setting.log_base)
 
@@ -268,15 +274,23 @@ def _between(
     k: options.Order,
     symmetric: bool,
 ) -> Any:
-    orders, (first, second) = options.renyi_orders(q), setting.preparer.two(x, y)
-    order = setting.order(k, min(first, second, key=lambda sample: sample.n), orders)
-    pairs = [(first, second), (second, first)][: 1 + options.flag("symmetric", symmetric)]
-    return shaped_like(q, sum(divergence(setting, *pair, order, orders) for pair in pairs))
+    orders = options.renyi_orders(q)
+    first, second = setting.preparer.two(x, y)
+    order = setting.order(k, _shorter(first, second), orders)
+    pairs = [(first, second)]
+    if options.flag("symmetric", symmetric):
+        pairs.append((second, first))
+    total = sum(divergence(setting, *pair, order, orders) for pair in pairs)
+    return shaped_like(q, total)
+
+
+def _shorter(first: Sample, second: Sample) -> Sample:
+    return min(first, second, key=lambda sample: sample.n)
 
 
 def _renyi(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
     log_ratio = setting.log_volumes(y, k, at=x) - setting.log_volumes(x, k)
-    if log_ratio.mean() > np.log(y.n / k) + 1:
+    if log_ratio.mean() > np.log(y.n / k) + _NO_OVERLAP_MARGIN:
         warn("The samples barely overlap, so the divergence may be far larger than its estimate.")
     means = [entropy.exponential_mean(log_ratio, np.asarray(each - 1)) for each in q.flat]
     gammas = entropy.log_gamma_slope(k, 1 - q) - entropy.log_gamma_slope(k, q - 1)
@@ -284,8 +298,10 @@ def _renyi(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.
 
 
 def _bregman(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
-    of_x, of_y = (spectrum(setting.log_volumes(sample, k), k, q) for sample in (x, y))
+    of_x = spectrum(setting.log_volumes(x, k), k, q)
+    of_y = spectrum(setting.log_volumes(y, k), k, q)
     cross = spectrum(setting.log_volumes(y, k, at=x), k, q)
     # The definition, regrouped so that it does not divide 0 by 0 at q = 1.
-    t, gap = 1 - q, of_x - cross
+    t = 1 - q
+    gap = of_x - cross
     return np.exp(t * of_y) - np.exp(t * cross) * (1 + gap * special.exprel(t * gap))

@@ -17,6 +17,12 @@ from ..inputs import options
 from .geometry import Setting
 from .spectrum import own_spectrum, shaped_like
 
+_FEWEST_WEIGHTED_COLUMNS = 4  # the weights cancel m // 4 terms of the bias, so none below this
+_WEIGHTED_K_PER_COLUMN = 3  # far more orders than terms to cancel keeps the weights smaller
+_NOISY_WEIGHT_NORM = 10  # the noise grows with the norm of the weights; a round limit
+_WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
+_SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
+
 
 @dataclass(frozen=True)
 class EntropyInterval:
@@ -76,10 +82,11 @@ def shannon_entropy(
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     sample = setting.preparer.one(x)
-    if not options.flag("weighted", weighted) or sample.m < 4:
+    if not options.flag("weighted", weighted) or sample.m < _FEWEST_WEIGHTED_COLUMNS:
         return float(own_spectrum(setting, sample, k, np.array(1.0)) / setting.log_base)
-    weights = entropy.bias_cancelling_weights(options.order(k, sample.n, 3 * sample.m), sample.m)
-    if np.linalg.norm(weights) > 10:
+    largest_order = options.order(k, sample.n, _WEIGHTED_K_PER_COLUMN * sample.m)
+    weights = entropy.bias_cancelling_weights(largest_order, sample.m)
+    if np.linalg.norm(weights) > _NOISY_WEIGHT_NORM:
         warn(f"At m = {sample.m} the weights are large, so weighted=True is very noisy.")
     orders = np.arange(1, len(weights) + 1)
     estimates = setting.log_volumes(sample, orders).mean(axis=1) - special.digamma(orders)
@@ -246,9 +253,8 @@ def varentropy(
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     sample = setting.preparer.one(x)
     order = setting.order(k, sample)
-    return (
-        float(entropy.varentropy(setting.log_volumes(sample, order), order)) / setting.log_base**2
-    )
+    log_u = setting.log_volumes(sample, order)
+    return float(entropy.varentropy(log_u, order)) / setting.log_base**2
 
 
 @documented
@@ -295,15 +301,16 @@ def entropy_confint(
     True
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
-    orders, level = options.renyi_orders(options.number("q", q)), options.level(alpha)
+    orders = options.renyi_orders(options.number("q", q))
+    level = options.level(alpha)
     sample = setting.preparer.one(x)
     order = setting.order(k, sample, orders)
-    wide = min(4 * order, max(sample.n // 2, order))
+    wide = min(_WIDE_K_FACTOR * order, max(sample.n // 2, order))
 
     def estimate_by(how: Setting) -> tuple[float, float, float]:
         near, far = how.log_volumes(sample, [order, wide])
         value = entropy.renyi(near, order, q)
-        growth = max((wide / order) ** (2 / sample.m) - 1, 1e-9)
+        growth = max((wide / order) ** (2 / sample.m) - 1, _SMALLEST_GROWTH)
         bias = (entropy.renyi(far, wide, q) - value) / growth
         return float(value), entropy.standard_error(near, order, sample.m, q), float(bias)
 
@@ -312,5 +319,7 @@ def entropy_confint(
         steadier, _, its_bias = estimate_by(replace(setting, metric="auto"))
         bias = value - (steadier - its_bias)
     margin = se * special.stdtrit(sample.n - 1, 1 - level / 2)
-    figures = value - max(bias, 0) - margin, value - min(bias, 0) + margin, value, se, bias
+    low = value - max(bias, 0) - margin
+    high = value - min(bias, 0) + margin
+    figures = low, high, value, se, bias
     return EntropyInterval(*(float(figure / setting.log_base) for figure in figures))

@@ -17,6 +17,12 @@ from .normalising.flow import log_normal_volumes
 
 METRICS = ("auto", "euclidean", "mahalanobis", "chebyshev", "chord")
 
+# Leonenko, Pronzato and Savani (2008) advise k from 5 to 10 for q up to 2, and 10 to 20 above.
+_USUAL_K = 5
+_LARGER_K = 10
+_HIGH_Q = 2
+_ROWS_PER_NEIGHBOUR = 4  # in a short sample, a ball holds at most a quarter of the rows
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -51,8 +57,12 @@ class Setting:
     def order(self, k: options.Order, sample: Sample, q: np.ndarray | float = 1.0) -> int:
         """The neighbour order, checked against the largest q."""
         largest = float(np.max(q))
-        usual = 10 if largest > 2 or (self.metric == "auto" and sample.m == 1) else 5
-        default = max(min(usual, sample.n // 4), options.consistent_order(largest))
+        if largest > _HIGH_Q or (self.metric == "auto" and sample.m == 1):
+            default = _LARGER_K
+        else:
+            default = _USUAL_K
+        default = min(default, sample.n // _ROWS_PER_NEIGHBOUR)
+        default = max(default, options.consistent_order(largest))
         order = options.order(k, sample.n, default)
         options.check_q_against_k(largest, order)
         return order
@@ -63,7 +73,8 @@ class Setting:
         A sequence of orders adds a first axis. A row of `at` that is also in
         `sample` is not its own neighbour.
         """
-        ks, periods = np.atleast_1d(k).tolist(), options.periods(self.period, sample.m)
+        ks = np.atleast_1d(k).tolist()
+        periods = options.periods(self.period, sample.m)
         with single_threaded_blas:
             if self.metric == "auto" and periods is None:
                 log_u = self._by_atlas(sample.values, ks, None if at is None else at.values)
@@ -92,18 +103,25 @@ class Setting:
     def _by_metric(
         self, sample: Sample, ks: list[int], at: Sample | None, periods: np.ndarray | None
     ) -> np.ndarray:
-        blocks, log_det = [sample.values, *([at.values] if at else [])], 0.0
+        blocks = [sample.values]
+        if at is not None:
+            blocks.append(at.values)
+        log_det = 0.0
         if self.metric == "mahalanobis":
-            frame = sample.standardised(robust=False)[1]
-            blocks, log_det = [frame.to_standard(b) for b in blocks], float(frame.log_det)
+            _, frame = sample.standardised(robust=False)
+            blocks = [frame.to_standard(block) for block in blocks]
+            log_det = float(frame.log_det)
         elif periods is not None and self.metric == "chord":
-            blocks, periods = [_on_circles(block, periods) for block in blocks], None
+            blocks = [_on_circles(block, periods) for block in blocks]
+            periods = None
         elif periods is not None and self.metric == "auto":
             units = spreads(sample.values, periods)
-            blocks, periods = [block / units for block in blocks], periods / units
+            blocks = [block / units for block in blocks]
+            periods = periods / units
             log_det = np.log(units).sum()
         norm = "chebyshev" if self.metric == "chebyshev" else "euclidean"
-        distances, own = self._search(blocks[0], ks, blocks[1] if at else None, norm, periods)
+        queries = None if at is None else blocks[1]
+        distances, own = self._search(blocks[0], ks, queries, norm, periods)
         with np.errstate(divide="ignore"):
             log_u = entropy.log_volumes(distances, sample.m, sample.n, norm)
         return log_u + (log_det + np.log1p(-own / sample.n))
@@ -122,7 +140,8 @@ class Setting:
         if queries is None:
             return knn_distances(points, ks, **shared).T, 1
         nearest, *found = knn_distances(queries, [1, *ks], points, **shared).T
-        distances, own = np.array(found), nearest == 0
+        distances = np.array(found)
+        own = nearest == 0
         if own.any():
             beyond = np.minimum(np.add(ks, 1), len(points))
             distances[:, own] = knn_distances(queries[own], beyond, points, **shared).T

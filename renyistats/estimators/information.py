@@ -18,6 +18,10 @@ from ..simulation.parallel import count_threads
 from .geometry import Setting, spreads
 from .normalising.flow import ByColumn, Flow
 
+_DEFAULT_K = 5  # as for the entropies
+_NEAR_CEILING = 0.5  # nats below the largest possible estimate at which to warn; a round choice
+_EQUAL_DISTANCES = 1e-9  # distances this close in ratio differ only by rounding error
+
 
 @documented
 def mutual_information(
@@ -66,12 +70,15 @@ def mutual_information(
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     classic = options.choice("method", method, ("kraskov", "classic")) == "classic"
-    named = {"x": x, "y": y} | ({} if given is None else {"given": given})
+    named = {"x": x, "y": y}
+    if given is not None:
+        named["given"] = given
     blocks = setting.preparer.paired(named, distinct=classic)
-    order = options.order(k, blocks[0].n, 5)
-    estimate = (_entropy_sum if classic else _kraskov)(setting, blocks, order)
+    order = options.order(k, blocks[0].n, _DEFAULT_K)
+    estimator = _entropy_sum if classic else _kraskov
+    estimate = estimator(setting, blocks, order)
     ceiling = special.digamma(blocks[0].n) - special.digamma(order)
-    if estimate > ceiling - 0.5:
+    if estimate > ceiling - _NEAR_CEILING:
         warn(
             f"The estimate, {estimate:.3g} nats, is at the ceiling of {ceiling:.3g} that n and k"
             " allow. The true value may be far larger, or infinite if y is a function of x."
@@ -82,7 +89,8 @@ def mutual_information(
 def _terms(blocks: list[Sample]) -> list[tuple[int, np.ndarray]]:
     """The sign and the columns of each entropy in the sum, the joint one first."""
     owner = np.repeat(range(len(blocks)), [block.m for block in blocks])
-    terms = [(-1, owner >= 0), (1, owner != 1), (1, owner != 0), (-1, owner == 2)]
+    x, y, given = owner == 0, owner == 1, owner == 2
+    terms = [(-1, x | y | given), (1, x | given), (1, y | given), (-1, given)]
     return [(sign, columns) for sign, columns in terms if columns.any()]
 
 
@@ -95,18 +103,22 @@ def _entropy_sum(setting: Setting, blocks: list[Sample], k: int) -> float:
         part = replace(blocks[0], values=values[:, columns], names=tuple(names[columns].tolist()))
         angles = None if periods is None else [each or None for each in periods[columns]]
         check_rank(Table("the variables together", part.values, part.names, np.finfo(float).eps))
-        total += sign * entropy.renyi(replace(setting, period=angles).log_volumes(part, k), k, 1)
+        log_u = replace(setting, period=angles).log_volumes(part, k)
+        total += sign * entropy.renyi(log_u, k, 1)
     return total
 
 
 def _kraskov(setting: Setting, blocks: list[Sample], k: int) -> float:
+    """Kraskov's first estimator or, with a third block, Frenzel and Pompe's."""
     z, periods = _comparable(setting, blocks)
     threads = count_threads(setting.n_jobs, z.size)
     radius = knn_distances(z, k, n_threads=threads, metric="chebyshev", period=periods)
     if setting.metric == "auto":
-        radius *= 1 - 1e-9  # distances that are equal but for rounding error count as equal
+        radius *= 1 - _EQUAL_DISTANCES
     digammas = special.digamma(np.arange(1, len(z) + 1))
-    total = special.digamma(k) + (digammas[-1] if len(blocks) == 2 else 0)
+    total = special.digamma(k)
+    if len(blocks) == 2:
+        total += digammas[-1]
     for sign, columns in _terms(blocks)[1:]:
         angles = None if periods is None else periods[columns]
         counts = count_within(z[:, columns], radius, threads, metric="chebyshev", period=angles)
@@ -118,12 +130,16 @@ def _comparable(setting: Setting, blocks: list[Sample]) -> tuple[np.ndarray, np.
     """All columns side by side, in units that one maximum norm may compare."""
     if setting.metric == "chord":
         raise ValueError('method="kraskov" measures angles by arc; "chord" needs method="classic"')
-    whitened = setting.metric == "mahalanobis"
-    z = np.hstack([b.standardised(robust=False)[0] if whitened else b.values for b in blocks])
+    if setting.metric == "mahalanobis":
+        z = np.hstack([block.standardised(robust=False)[0] for block in blocks])
+    else:
+        z = np.hstack([block.values for block in blocks])
     periods = options.periods(setting.period, z.shape[1])
     if setting.metric != "auto":
         return z, periods
     if periods is None:  # no increasing map of a column changes the mutual information
-        return Flow(ByColumn.fit(z))(z)[0], None
+        to_normal_scores = Flow(ByColumn.fit(z))
+        scores, _ = to_normal_scores(z)
+        return scores, None
     units = spreads(z, periods)
     return z / units, periods / units

@@ -12,6 +12,8 @@ from ..core import entropy
 from ..inputs import Sample, options
 from .geometry import Setting
 
+_CONVERGES_ABOVE_Q = 0.5  # in mean square: Cadirci, Evans, Leonenko and Seleznjev (2021), theorem 6
+
 
 def spectrum(log_u: np.ndarray, k: int, q: np.ndarray) -> np.ndarray:
     """One order at a time, so that memory does not grow with their number."""
@@ -20,7 +22,7 @@ def spectrum(log_u: np.ndarray, k: int, q: np.ndarray) -> np.ndarray:
 
 def own_spectrum(setting: Setting, sample: Sample, k: options.Order, q: np.ndarray) -> np.ndarray:
     order = setting.order(k, sample, q)
-    if q.min() <= 0.5:
+    if q.min() <= _CONVERGES_ABOVE_Q:
         warn(
             f"At q = {q.min():g} the tails dominate; the estimate is known to converge for q > 1/2."
         )

@@ -17,6 +17,25 @@ from .selection import Placement
 from .table import Table
 
 _SEARCH_VALUES = 40_000_000  # enough for every simplex of 50 points, with 1,000 rows in a plane
+_FEWEST_ROWS_CHARGED = 500  # a simplex has a cost of its own, however few rows it is scored on
+_FEWEST_SIMPLICES = 200  # so that a long sample still gets a search; a round choice
+_SIMPLEX_BINS_FACTOR = 1.2  # times n ** (1 / (m + 2)), the usual rate for bins; a tuning value
+
+# "auto" tries simplices only up to these sizes, as the search is slow. Both are round choices.
+_MOST_SIMPLEX_COLUMNS = 3
+_MOST_SIMPLEX_ROWS = 5000
+
+_USUAL_HOLDOUT = 50  # few enough that every simplex in a plane can be tried
+_HOLDOUT_PER_COLUMN = 10  # a covariance needs more rows as the columns grow; a round choice
+_ROWS_PER_HOLDOUT = 50  # a long sample can spare 2% of its rows for a better covariance
+_FEWEST_ROWS_PER_HOLDOUT = 3  # by default at most a third of the rows are held out
+
+# The reference's df is kept to two digits, so a thinned sample and a round start will do.
+_MOST_ROWS_FOR_DF = 20_000
+_START_DF = 4.0
+_FIT_TOLERANCE = 1e-8
+_MAX_FIT_STEPS = 300
+_REFERENCE_DF_RANGE = (0.5, 30)  # round limits; the upper keeps the tails heavier than a normal's
 
 
 @dataclass(frozen=True)
@@ -28,26 +47,32 @@ class Builder:
     rng: np.random.Generator
 
     def build(self, transform: Any, n_holdout: int | None) -> Table:
-        x, (n, m) = self.sample.values, self.sample.values.shape
+        x = self.sample.values
+        n, m = x.shape
         if not isinstance(transform, str):
             return self._given(x, transform)
         options.choice("transform", transform, ("auto", "simplex", "covariance"))
         if n_holdout is None:
-            wanted = max(50, 10 * m, 0 if transform == "simplex" or n <= 5000 else n // 50)
-            n_holdout = max(min(wanted, n // 3), m + 2)
-        if transform == "auto" and (n < 3 * (m + 2) or (m == 1 and self.axes is None)):
+            n_holdout = _default_holdout(n, m, transform)
+        too_short = n < _FEWEST_ROWS_PER_HOLDOUT * (m + 2)
+        nothing_to_choose = m == 1 and self.axes is None  # the reference is fitted to the column
+        if transform == "auto" and (too_short or nothing_to_choose):
             return self._given(x, None)
         held = options.integer("n_holdout", n_holdout, m + 2, n - 2)
         order = self.rng.permutation(n)  # at random, as files are often sorted
         held_out, rest = x[order[:held]], x[order[held:]]
-        if transform != "auto":
-            return (self._simplex if transform == "simplex" else self._covariance)(rest, held_out)
+        if transform == "simplex":
+            return self._simplex(rest, held_out)
+        if transform == "covariance":
+            return self._covariance(rest, held_out)
 
         # The regular form can use the held-out rows too, but is compared without them.
-        tables = [self._given(rest, None), self._covariance(rest, held_out)]
-        tables += [self._simplex(rest, held_out)] if m <= 3 and n <= 5000 else []
+        regular = self._given(rest, None)
+        tables = [regular, self._covariance(rest, held_out)]
+        if m <= _MOST_SIMPLEX_COLUMNS and n <= _MOST_SIMPLEX_ROWS:
+            tables.append(self._simplex(rest, held_out))
         best = max(tables, key=lambda table: table.score)
-        return self._given(x, None) if best is tables[0] else best
+        return self._given(x, None) if best is regular else best
 
     def _given(self, x: np.ndarray, transform: Any) -> Table:
         m = self.sample.m
@@ -73,8 +98,10 @@ class Builder:
     def _simplex(self, x: np.ndarray, held_out: np.ndarray) -> Table:
         n, m = x.shape
         axes = self.axes or [Axis.of(self._tail_matched())] * m
-        bins = self.bins or [max(round(1.2 * n ** (1 / (m + 2))), 2)] * m
-        budget = self.max_simplices or max(_SEARCH_VALUES // (max(n, 500) * m), 200)
+        usual_bins = max(round(_SIMPLEX_BINS_FACTOR * n ** (1 / (m + 2))), 2)
+        bins = self.bins or [usual_bins] * m
+        affordable = _SEARCH_VALUES // (max(n, _FEWEST_ROWS_CHARGED) * m)
+        budget = self.max_simplices or max(affordable, _FEWEST_SIMPLICES)
         placement, tried = selection.by_simplex(x, held_out, axes, bins, budget, self.rng)
         return self._table("simplex", x, placement, axes)._replace(simplices=tried)
 
@@ -98,16 +125,33 @@ class Builder:
     def _fitted_axes(self, z: np.ndarray) -> list[Axis]:
         law = self._tail_matched()
         centres, spreads = centre_and_spread(z.T)
-        pairs = zip(centres, spreads / law.ppf(0.75), strict=True)
+        scales = spreads / law.ppf(0.75)  # a symmetric law's median deviation is its upper quartile
+        pairs = zip(centres, scales, strict=True)
         return [Axis.of(law.dist(*law.args, loc=loc, scale=scale)) for loc, scale in pairs]
 
     def _tail_matched(self) -> Any:
         """A Student law with the data's df. Lighter tails would make the divergence infinite."""
         from scipy import stats
 
-        z = self.sample.standardised(robust=True)[0][:: self.sample.n // 20_000 + 1]
-        df = student.fit(z[None], 4.0, free=True, tolerance=1e-8, max_steps=300).df[0]
-        return stats.t(float(f"{np.clip(df, 0.5, 30):.2g}"))
+        z, _ = self.sample.standardised(robust=True)
+        step = self.sample.n // _MOST_ROWS_FOR_DF + 1
+        fit = student.fit(
+            z[None, ::step],
+            _START_DF,
+            free=True,
+            tolerance=_FIT_TOLERANCE,
+            max_steps=_MAX_FIT_STEPS,
+        )
+        df = np.clip(fit.df[0], *_REFERENCE_DF_RANGE)
+        return stats.t(float(f"{df:.2g}"))
+
+
+def _default_holdout(n: int, m: int, transform: str) -> int:
+    wanted = max(_USUAL_HOLDOUT, _HOLDOUT_PER_COLUMN * m)
+    if transform != "simplex" and n > _MOST_SIMPLEX_ROWS:  # no simplex search is to come
+        wanted = max(wanted, n // _ROWS_PER_HOLDOUT)
+    spare = n // _FEWEST_ROWS_PER_HOLDOUT
+    return max(min(wanted, spare), m + 2)
 
 
 def checked_bins(bins: Any, m: int) -> list[int] | None:
@@ -117,7 +161,9 @@ def checked_bins(bins: Any, m: int) -> list[int] | None:
 
 
 def checked_axes(reference: Any, m: int) -> list[Axis] | None:
-    return None if reference is None else list(map(Axis.of, _per_axis("reference", reference, m)))
+    if reference is None:
+        return None
+    return [Axis.of(frozen) for frozen in _per_axis("reference", reference, m)]
 
 
 def _per_axis(name: str, value: Any, m: int) -> Sequence:

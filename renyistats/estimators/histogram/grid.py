@@ -12,6 +12,9 @@ from ...distributions.laws import Student
 from ...inputs.scipy_laws import frozen_parameters
 
 MAX_BINS = 10_000  # on one axis
+_MOST_EDGES_COMPARED = 24  # for a few edges, comparing with each beats a binary search
+_MOST_INTEGER_KEYS = 2**62  # safely within an int64
+_MOST_CELLS_PER_ROW = 8  # up to this every cell is counted, and beyond it only the occupied ones
 
 
 class Axis(NamedTuple):
@@ -35,7 +38,8 @@ class Axis(NamedTuple):
         if not (np.ndim(frozen.median()) == 0 and np.isfinite(frozen.median())):
             raise ValueError(f"the reference {frozen.dist.name} has invalid parameters")
         *shapes, loc, scale = frozen_parameters(frozen).values()
-        return cls(frozen, tuple(shapes), loc, scale, bool(np.isinf(frozen.support()).all()))
+        unbounded = bool(np.isinf(frozen.support()).all())
+        return cls(frozen, tuple(shapes), loc, scale, unbounded)
 
     def logpdf(self, z: np.ndarray) -> np.ndarray:
         """SciPy's own method checks every point, which would take most of a simplex search."""
@@ -56,7 +60,7 @@ class Axis(NamedTuple):
 
 def locate(z: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The bin of each value. Bins are open on the left."""
-    if len(edges) > 24:
+    if len(edges) > _MOST_EDGES_COMPARED:
         return np.searchsorted(edges, z).astype(np.uint16)
     codes = np.zeros(z.shape, dtype=np.uint8)
     for edge in edges:
@@ -66,7 +70,7 @@ def locate(z: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 def cell_keys(codes: Sequence[np.ndarray], bins: Sequence[int]) -> np.ndarray:
     """One sortable key for each point's cell, however many cells there are."""
-    if math.prod(bins) >= 2**62:
+    if math.prod(bins) >= _MOST_INTEGER_KEYS:  # the codes' bytes serve as the key
         rows = np.ascontiguousarray(np.stack(codes, axis=-1), dtype=np.uint16)
         return rows.view(f"V{2 * len(bins)}")[..., 0]
     keys = codes[0].astype(np.int64)
@@ -87,10 +91,9 @@ def leave_one_out(keys: np.ndarray, bins: Sequence[int]) -> np.ndarray:
     cells = math.prod(bins)
     sizes = np.arange(n + 1)
     table = sizes * np.log1p(np.maximum(sizes - 1, 0) * n / (n - 1))
-    if cells <= 8 * n:
-        counts = np.bincount(
-            (keys + cells * np.arange(depth)[:, None]).ravel(), None, depth * cells
-        )
+    if cells <= _MOST_CELLS_PER_ROW * n:
+        offsets = cells * np.arange(depth)[:, None]  # each row of keys gets cells of its own
+        counts = np.bincount((keys + offsets).ravel(), minlength=depth * cells)
         totals = table[counts].reshape(depth, cells).sum(axis=1)
     else:
         totals = np.array([table[np.unique(row, return_counts=True)[1]].sum() for row in keys])

@@ -12,7 +12,21 @@ import numpy as np
 from ...core.frames import Frame, data_frame
 from .grid import MAX_BINS, Axis, cell_keys, leave_one_out, locate
 
-_VALUES_AT_ONCE = 1 << 16
+_VALUES_AT_ONCE = 1 << 16  # so that temporary arrays stay small
+_FLAT_LOG_RATIO = 10  # per column: a simplex with so much less volume than its edges allow is flat
+_TINY = 1e-300  # gives an edge of length 0 a finite log
+
+# How the local search spends its budget. All three are round choices.
+_BUDGET_PER_START = 5  # a fifth goes on random simplices
+_ROUNDS_IN_BUDGET = 40
+_MOVES_PER_LEADER = 8
+_SCORE_DECIMALS = 9  # scores are ranked to so many places, so that rounding error breaks no tie
+
+# The range of the search for bins. All three are round choices.
+_MOST_CELLS_PER_ROW = 4
+_MOST_BINS_PER_ROOT_N = 4
+_BIN_COUNTS_TRIED = 24
+_SMALLEST_GAIN = 1e-12  # a smaller rise in the score may be rounding error
 
 
 class Placement(NamedTuple):
@@ -41,7 +55,9 @@ def centred(
     linear: np.ndarray, frame: Frame, held_out: np.ndarray, medians: np.ndarray
 ) -> Placement:
     """Apply `linear` in `frame`, and carry the held-out median onto the reference's."""
-    inverse = linear @ Frame(0 * frame.loc, frame.root).to_standard(np.eye(len(linear))).T
+    about_origin = Frame(0 * frame.loc, frame.root)
+    inverse_root = about_origin.to_standard(np.eye(len(linear))).T
+    inverse = linear @ inverse_root
     unshifted = Placement(inverse, frame.loc, 0 * medians)
     return unshifted._replace(shift=medians - np.median(unshifted.columns(held_out), axis=1))
 
@@ -63,7 +79,8 @@ def by_simplex(
 ) -> tuple[Placement, int]:
     """The best simplex of held-out points, and the number that were tried."""
     frame = data_frame(x, robust=True)  # for conditioning only: the choice is affine invariant
-    corners, (n, m) = frame.to_standard(held_out), x.shape
+    n, m = x.shape
+    corners = frame.to_standard(held_out)
     points = np.vstack([frame.to_standard(x).T, np.ones(n)])
     medians = np.array([axis.frozen.median() for axis in axes])
     edges = [axis.edges(count) for axis, count in zip(axes, bins, strict=True)]
@@ -74,14 +91,19 @@ def by_simplex(
     def score(simplices: np.ndarray) -> np.ndarray:
         sides = matrices(simplices)
         scores = -np.linalg.slogdet(sides)[1]
-        flat = scores > 10 * m - np.log(np.linalg.norm(sides, axis=1) + 1e-300).sum(axis=1)
-        sides[flat], scores[flat] = np.eye(m), -np.inf
-        inverses, step = np.linalg.inv(sides), max(_VALUES_AT_ONCE // n, 1)
+        log_lengths = np.log(np.linalg.norm(sides, axis=1) + _TINY).sum(axis=1)
+        flat = scores > _FLAT_LOG_RATIO * m - log_lengths
+        sides[flat] = np.eye(m)  # anything that can be inverted
+        scores[flat] = -np.inf
+        inverses = np.linalg.inv(sides)
+        step = max(_VALUES_AT_ONCE // n, 1)
         for start in range(0, len(inverses), step):
-            chunk, codes = slice(start, start + step), []
+            chunk = slice(start, start + step)
+            codes = []
             for j, axis in enumerate(axes):
                 rows = inverses[chunk, j]
-                z = np.column_stack([rows, medians[j] - _row_medians(rows @ corners.T)]) @ points
+                shifts = medians[j] - _row_medians(rows @ corners.T)
+                z = np.column_stack([rows, shifts]) @ points
                 with np.errstate(over="ignore"):  # a thin simplex can score minus infinity
                     scores[chunk] += axis.logpdf(z).mean(axis=1)
                 codes.append(locate(z, edges[j]))
@@ -101,7 +123,8 @@ def by_simplex(
 
 def _row_medians(values: np.ndarray) -> np.ndarray:
     values.sort(axis=1)
-    return (values[:, (values.shape[1] - 1) // 2] + values[:, values.shape[1] // 2]) / 2
+    count = values.shape[1]
+    return (values[:, (count - 1) // 2] + values[:, count // 2]) / 2
 
 
 def _climb(
@@ -112,18 +135,25 @@ def _climb(
     rng: np.random.Generator,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Start at random, then keep moving one vertex of the best simplices so far."""
-    tried = np.array([rng.choice(count, size, replace=False) for _ in range(budget // 5 + 1)])
-    scores, per_round = score(tried), max(budget // 40, 1)
+    starts = budget // _BUDGET_PER_START + 1
+    per_round = max(budget // _ROUNDS_IN_BUDGET, 1)
+    n_leaders = per_round // _MOVES_PER_LEADER + 1
+
+    tried = np.array([rng.choice(count, size, replace=False) for _ in range(starts)])
+    scores = score(tried)
     while len(tried) < budget:
         _, distinct = np.unique(np.sort(tried, axis=1), axis=0, return_index=True)
-        leaders = distinct[
-            np.argsort(-scores[distinct].round(9), kind="stable")[: per_round // 8 + 1]
-        ]
-        moved = tried[rng.choice(leaders, min(per_round, budget - len(tried)))]
-        moved[range(len(moved)), rng.integers(size, size=len(moved))] = rng.integers(
-            count, size=len(moved)
-        )
-        tried, scores = np.vstack([tried, moved]), np.append(scores, score(moved))
+        best_first = np.argsort(-scores[distinct].round(_SCORE_DECIMALS), kind="stable")
+        leaders = distinct[best_first[:n_leaders]]
+
+        moves = min(per_round, budget - len(tried))
+        moved = tried[rng.choice(leaders, moves)]
+        new_points = rng.integers(count, size=moves)
+        vertices = rng.integers(size, size=moves)
+        moved[range(moves), vertices] = new_points
+
+        tried = np.vstack([tried, moved])
+        scores = np.append(scores, score(moved))
     return tried, scores
 
 
@@ -139,12 +169,19 @@ def best_bins(z: np.ndarray, axes: Sequence[Axis]) -> list[int]:
         keys = cell_keys([located[pair] for pair in enumerate(bins)], bins)
         return float(leave_one_out(keys[None], bins)[0])
 
-    most = int(np.clip((4 * n) ** (1 / m), 2, min(MAX_BINS, 4 * n**0.5)))
-    counts = np.unique(np.round(np.geomspace(1, most, 24)).astype(int)).tolist()
+    by_cells = (_MOST_CELLS_PER_ROW * n) ** (1 / m)
+    ceiling = min(MAX_BINS, _MOST_BINS_PER_ROOT_N * n**0.5)
+    most = int(np.clip(by_cells, 2, ceiling))
+    spaced = np.geomspace(1, most, _BIN_COUNTS_TRIED)
+    counts = np.unique(np.round(spaced).astype(int)).tolist()
     best = max(([count] * m for count in counts), key=score)
     top = score(best)
     for j, change in itertools.product(range(m), (-1, 1)):
-        trial = [*best[:j], best[j] + change, *best[j + 1 :]]
-        if 1 <= trial[j] <= MAX_BINS and (found := score(trial)) > top + 1e-12:
+        trial = best.copy()
+        trial[j] += change
+        if not 1 <= trial[j] <= MAX_BINS:
+            continue
+        found = score(trial)
+        if found > top + _SMALLEST_GAIN:
             best, top = trial, found
     return best

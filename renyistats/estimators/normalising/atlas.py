@@ -16,6 +16,14 @@ from .flow import AlongLine, ByColumn, Flow, Ramp
 
 _ROWS_PER_COLUMN = 1000  # of a long sample, so many evenly spaced rows are used for choosing
 _MOST_SPLITS = 3  # in a row
+# A cell needs enough rows to fit a flow of its own. Both figures are round choices.
+_FEWEST_ROWS = 30
+_FEWEST_ROWS_PER_COLUMN = 8
+_PENALTY_PER_COLUMN = 2.0  # for a direction that was searched for: twice Akaike's, on this scale
+_RANK_TOLERANCE = 1e-9  # for columns scaled to range 1: well above rounding error
+_FAR_SQUARED = 4  # rows beyond twice the median radius are drawn in, so as not to steer the search
+_VALLEY_SHARE = 0.75  # of variance between the sides: 0.64 for a normal, 0.75 for a uniform
+_LLOYD_STEPS = 8  # a round choice; a cut need not be exact, as it is then judged by its cost
 
 
 class Cut(NamedTuple):
@@ -35,7 +43,9 @@ class Cell(NamedTuple):
     flow: Flow
 
     def rows(self, x: np.ndarray) -> np.ndarray | slice:
-        return np.all([cut.holds(x) for cut in self.cuts], axis=0) if self.cuts else slice(None)
+        if not self.cuts:
+            return slice(None)
+        return np.all([cut.holds(x) for cut in self.cuts], axis=0)
 
 
 def fit_atlas(x: np.ndarray, fewest: int) -> list[Cell]:
@@ -43,10 +53,15 @@ def fit_atlas(x: np.ndarray, fewest: int) -> list[Cell]:
     n, m = x.shape
     if m == 1:
         return [Cell((), Flow(ByColumn.fit(x)))]
-    rows = x[:: n // (_ROWS_PER_COLUMN * (m + 1)) + 1]
-    if len(rows) < n and not np.ptp(np.quantile(rows, [0.25, 0.75], axis=0), axis=0).all():
-        rows = x
-    return _divide(rows, ByColumn.fit(x), max(fewest, 8 * m, 30), _MOST_SPLITS)[1]
+    step = n // (_ROWS_PER_COLUMN * (m + 1)) + 1
+    rows = x[::step]
+    if len(rows) < n:
+        quartiles = np.quantile(rows, [0.25, 0.75], axis=0)
+        if not np.ptp(quartiles, axis=0).all():  # thinning has left a column almost constant
+            rows = x
+    fewest = max(fewest, _FEWEST_ROWS_PER_COLUMN * m, _FEWEST_ROWS)
+    _, cells = _divide(rows, ByColumn.fit(x), fewest, _MOST_SPLITS)
+    return cells
 
 
 def _divide(x: np.ndarray, columns: ByColumn, fewest: int, splits: int) -> tuple[float, list[Cell]]:
@@ -58,12 +73,16 @@ def _divide(x: np.ndarray, columns: ByColumn, fewest: int, splits: int) -> tuple
         frame = flows[0].frame
         assert frame is not None
         line, cut = _pursue(x, frame)
-        flows += [Flow.fit(x, line)] if line else []
+        if line is not None:
+            flows.append(Flow.fit(x, line))
     options = [(flow.cost(x), [Cell((), flow)]) for flow in flows]
 
-    sides = [(side, x[side.holds(x)]) for side in (cut, cut.opposite())] if cut and splits else []
+    sides = []
+    if cut is not None and splits > 0:
+        sides = [(side, x[side.holds(x)]) for side in (cut, cut.opposite())]
     if sides and all(len(part) >= fewest and _has_full_rank(part) for _, part in sides):
-        cost, cells = 2.0 * m, []
+        cost = _PENALTY_PER_COLUMN * m
+        cells = []
         for side, part in sides:
             part_cost, part_cells = _divide(part, ByColumn.fit(part), fewest, splits - 1)
             cost += part_cost - special.xlogy(len(part), len(part) / n)
@@ -74,48 +93,65 @@ def _divide(x: np.ndarray, columns: ByColumn, fewest: int, splits: int) -> tuple
 
 def _has_full_rank(x: np.ndarray) -> bool:
     ranges = np.ptp(x, axis=0)
-    return ranges.all() and np.linalg.matrix_rank((x - x[0]) / ranges, 1e-9) == x.shape[1]
+    if not ranges.all():
+        return False
+    return np.linalg.matrix_rank((x - x[0]) / ranges, _RANK_TOLERANCE) == x.shape[1]
 
 
 def _pursue(x: np.ndarray, robust: Frame) -> tuple[AlongLine | None, Cut | None]:
     """Look for a direction that is far from normal, and for a valley across one."""
     z = robust.to_standard(x)
     r2 = squared_radii(z)
-    z, inner = whiten(z / np.sqrt(np.maximum(r2 / (4 * np.median(r2)), 1))[:, None])
-    frame, r2 = robust.refined(inner), squared_radii(z)
+    excess = np.sqrt(np.maximum(r2 / (_FAR_SQUARED * np.median(r2)), 1))
+    z, inner = whiten(z / excess[:, None])
+    frame = robust.refined(inner)
 
-    # Clusters show in the skewness, in a low kurtosis, or in the first principal component.
-    skewed = z.T @ r2
-    flat = np.linalg.eigh((z.T * r2) @ z)[1][:, 0]
-    rows = frame.root / np.abs(frame.root).max(axis=1, keepdims=True)
-    principal = np.linalg.svd(rows / np.linalg.norm(rows, axis=1, keepdims=True))[2][0]
-    starts = [
-        start / size for start in (skewed, flat, principal) if (size := np.linalg.norm(start))
-    ]
-    share, cut = max((_two_means(z, frame, start) for start in starts), key=lambda found: found[0])
+    starts = _starting_directions(z, frame)
+    cuts = [_two_means(z, frame, start) for start in starts]
+    share, cut = max(cuts, key=lambda found: found[0])
 
     def gain(direction: np.ndarray) -> float:
         along = z @ direction
         scores, log_slopes = Ramp.to_normal(along)(along)
         return float((log_slopes - (scores**2 - along**2) / 2).sum())
 
-    best, direction = max(((gain(d), d) for d in (starts[0], cut.direction)), key=lambda g: g[0])
+    gains = [(gain(direction), direction) for direction in (starts[0], cut.direction)]
+    best, direction = max(gains, key=lambda found: found[0])
     line = None
-    if best > 2 * x.shape[1]:
+    if best > _PENALTY_PER_COLUMN * x.shape[1]:
         line = AlongLine(frame, direction, Ramp.to_normal(frame.to_standard(x) @ direction))
-    return line, cut if share > 0.75 else None  # 0.64 for a normal, 0.75 for a uniform
+    if share > _VALLEY_SHARE:
+        return line, cut
+    return line, None
+
+
+def _starting_directions(z: np.ndarray, frame: Frame) -> list[np.ndarray]:
+    """Clusters show in the skewness, in a low kurtosis, or in the first principal component."""
+    r2 = squared_radii(z)
+    skewed = z.T @ r2
+    _, kurtosis_axes = np.linalg.eigh((z.T * r2) @ z)
+    rows = frame.root / np.abs(frame.root).max(axis=1, keepdims=True)
+    _, _, principal_axes = np.linalg.svd(rows / np.linalg.norm(rows, axis=1, keepdims=True))
+    directions = []
+    for start in (skewed, kurtosis_axes[:, 0], principal_axes[0]):
+        size = np.linalg.norm(start)
+        if size:
+            directions.append(start / size)
+    return directions
 
 
 def _two_means(z: np.ndarray, frame: Frame, direction: np.ndarray) -> tuple[float, Cut]:
     """Lloyd's steps on a whitened sample. Also gives the share of variance between the two."""
-    n, offset, share = len(z), 0.0, 0.0
-    for _ in range(8):
+    n = len(z)
+    offset = share = 0.0
+    for _ in range(_LLOYD_STEPS):
         inside = z @ direction > offset
         count = inside.sum()
         if count in (0, n):
             break
         total = inside.astype(float) @ z
         size = np.linalg.norm(total)
-        direction, offset = total / size, size * (1 / count - 1 / (n - count)) / 2
+        direction = total / size
+        offset = size * (1 / count - 1 / (n - count)) / 2  # halfway between the two means
         share = size**2 / count / (n - count)
     return share, Cut(frame, direction, offset)

@@ -18,8 +18,22 @@ from ...core import student
 from ...core.entropy import log_volumes
 from ...core.frames import Frame, data_frame, squared_radii
 
-_CHUNK = 1 << 14
+_CHUNK = 1 << 14  # rows at a time, so that temporary arrays stay small
+_TINY = 1e-300  # so that a point at the centre does not divide 0 by 0
+
 _MOST_SORTED = 25_000  # of a longer sample, evenly spaced rows place the knots well enough
+_ROWS_IN_TAIL = 3  # beyond the last inner knot, so that no slope rests on one extreme row
+_KNOT_PAIRS_FACTOR = 0.55  # times the cube root of n, as for a histogram's bins; a tuning value
+_MOST_KNOT_PAIRS = 12  # every point is compared with every knot, so they are kept few
+
+# The Student fit only has to whiten roughly, so these are loose, round choices.
+_START_DF = 8.0
+_FIT_TOLERANCE = 0.02
+_MAX_FIT_STEPS = 20
+
+_SMALL_BALL = 0.3  # the one-term series is used while its term is below half of this
+# The non-central chi-square is given bounded arguments; both are far beyond a normal sample's.
+_LARGEST_D2, _LARGEST_R2 = 2e4, 1e4
 
 
 class Ramp(NamedTuple):
@@ -49,16 +63,24 @@ class Ramp(NamedTuple):
 
 def _knots(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Points that cut a sample at evenly spaced normal scores, and their probabilities."""
-    ordered = np.sort(x[:: len(x) // _MOST_SORTED + 1])
-    ordered[[0, -1]], n = (x.min(), x.max()), len(ordered)
-    reach = -special.ndtri(min(3 / n, 0.25))
-    pairs = int(np.clip(round(0.55 * n ** (1 / 3)), 1, 12))
-    lower = np.round(n * special.ndtr(np.linspace(-reach, reach, 2 * pairs)[:pairs]))
-    # Knots sit halfway between points, so that rounding error cannot move a point across one.
+    step = len(x) // _MOST_SORTED + 1
+    ordered = np.sort(x[::step])
+    ordered[0], ordered[-1] = x.min(), x.max()
+    n = len(ordered)
+
+    reach = -special.ndtri(min(_ROWS_IN_TAIL / n, 0.25))  # at least to the quartiles
+    pairs = int(np.clip(round(_KNOT_PAIRS_FACTOR * n ** (1 / 3)), 1, _MOST_KNOT_PAIRS))
+    lower_scores = np.linspace(-reach, reach, 2 * pairs)[:pairs]
+    lower = np.round(n * special.ndtr(lower_scores))
     below = np.concatenate([[0.5], lower, n - lower[::-1], [n - 0.5]])
-    ends = ordered[np.floor(below - 0.5).astype(int)], ordered[np.ceil(below - 0.5).astype(int)]
-    knots, group = np.unique((ends[0] + ends[1]) / 2, return_inverse=True)
-    return knots, (np.bincount(group, below) / np.bincount(group) + 0.125) / (n + 0.25)
+
+    # Knots sit halfway between points, so that rounding error cannot move a point across one.
+    left = ordered[np.floor(below - 0.5).astype(int)]
+    right = ordered[np.ceil(below - 0.5).astype(int)]
+    knots, group = np.unique((left + right) / 2, return_inverse=True)
+    mean_below = np.bincount(group, below) / np.bincount(group)
+    # Blom's plotting position, (rank - 3/8) / (n + 1/4), where rank = below + 1/2.
+    return knots, (mean_below + 0.125) / (n + 0.25)
 
 
 class ByColumn(NamedTuple):
@@ -98,7 +120,8 @@ class AlongLine(NamedTuple):
         z = self.frame.to_standard(x)
         along = z @ self.direction
         scores, log_slopes = self.ramp(along)
-        return z + np.outer(self.direction, scores - along).T, log_slopes - self.frame.log_det
+        moved = z + np.outer(self.direction, scores - along).T
+        return moved, log_slopes - self.frame.log_det
 
 
 class Flow(NamedTuple):
@@ -113,7 +136,9 @@ class Flow(NamedTuple):
         scores = first(x)[0]
         rough = data_frame(scores, robust=True)
         z = rough.to_standard(scores)[None]
-        fit = student.fit(z, 8.0, free=True, tolerance=0.02, max_steps=20)
+        fit = student.fit(
+            z, _START_DF, free=True, tolerance=_FIT_TOLERANCE, max_steps=_MAX_FIT_STEPS
+        )
         radial = Ramp.to_normal_radius(np.sqrt(squared_radii(fit.z[0])), x.shape[1])
         return cls(first, rough.refined(fit.frame.first()), radial)
 
@@ -121,7 +146,9 @@ class Flow(NamedTuple):
         """Akaike's criterion, halved and up to a constant, of the density that the map implies."""
         z, log_jacobian = self(x)
         m = x.shape[1]
-        parameters = self.first.parameters + m * (m + 3) / 2 + len(x) ** (1 / 3)
+        in_frame = m * (m + 3) / 2
+        in_radial = len(x) ** (1 / 3)  # about the number of its knots
+        parameters = self.first.parameters + in_frame + in_radial
         return float((squared_radii(z) / 2 - log_jacobian).sum() + parameters)
 
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -137,7 +164,7 @@ class Flow(NamedTuple):
         if self.frame is None or self.radial is None:
             return z, log_jacobian
         z = self.frame.to_standard(z)
-        radii = np.maximum(np.sqrt(squared_radii(z)), 1e-300)
+        radii = np.maximum(np.sqrt(squared_radii(z)), _TINY)
         stretched, log_slopes = self.radial(radii)
         log_jacobian += log_slopes + (z.shape[1] - 1) * np.log(stretched / radii)
         return z * (stretched / radii)[:, None], log_jacobian - self.frame.log_det
@@ -145,11 +172,13 @@ class Flow(NamedTuple):
 
 def log_normal_volumes(distances: np.ndarray, z: np.ndarray, count: int) -> np.ndarray:
     """``log u`` with each ball's volume replaced by its normal probability over the density."""
-    m, r2, d2 = z.shape[1], squared_radii(z), distances * distances
+    m = z.shape[1]
+    r2 = squared_radii(z)
+    d2 = distances * distances
     log_u = log_volumes(distances, m, count)
     correction = d2 * (r2 - m) / (2 * m + 4)  # the series, for a small ball
-    large = np.flatnonzero(d2 * (r2 + m) > 0.3 * (m + 2))
-    mass = special.chndtr(np.minimum(d2[large], 2e4), m, np.minimum(r2[large], 1e4))
+    large = np.flatnonzero(d2 * (r2 + m) > _SMALL_BALL * (m + 2))
+    mass = special.chndtr(np.minimum(d2[large], _LARGEST_D2), m, np.minimum(r2[large], _LARGEST_R2))
     with np.errstate(divide="ignore"):
         exact = np.log(count * mass) + (r2[large] + m * np.log(2 * np.pi)) / 2 - log_u[large]
     # Bounded, so that a point which the map has left far out is measured as it would be without.
