@@ -11,20 +11,24 @@ from ..core.frames import Frame, squared_radii
 from ..inputs import options
 from .laws import PearsonII
 
+_SYMMETRY_TOLERANCE = 1e-8  # on the scale of correlations: allows for rounding error in a matrix
+
 
 def checked_frame(loc: ArrayLike | None, matrix: ArrayLike, name: str) -> Frame:
     """A frame from a location and a scale matrix, which may be a number or a diagonal."""
     square = np.asarray(matrix, dtype=float)
     centre = np.asarray(0.0 if loc is None else loc, dtype=float)
-    if square.ndim < 2:
-        square = np.diag(square * np.ones(centre.size if square.ndim == 0 else 1))
+    if square.ndim == 0:
+        square = np.full(centre.size, square)
+    if square.ndim == 1:
+        square = np.diag(square)
     m = len(square)
     if square.shape != (m, m) or not np.isfinite(square).all():
         raise ValueError(f"{name} must be a finite square matrix; got {matrix!r}")
     if centre.shape not in ((), (m,)) or not np.isfinite(centre).all():
         raise ValueError(f"loc must hold {m} finite values, to match {name}; got {loc!r}")
     units = np.sqrt(np.abs(np.diag(square)))
-    if np.any(np.abs(square - square.T) > 1e-8 * np.outer(units, units)):
+    if np.any(np.abs(square - square.T) > _SYMMETRY_TOLERANCE * np.outer(units, units)):
         raise ValueError(f"{name} must be symmetric; got {matrix!r}")
     try:
         return Frame(centre + np.zeros(m), np.linalg.cholesky(square))
@@ -37,14 +41,16 @@ def as_points(x: ArrayLike, centre: np.ndarray) -> tuple[np.ndarray, np.ndarray,
 
     Infinite rows are replaced by `centre`, so that arithmetic on them is harmless.
     """
-    points, m = np.asarray(x, dtype=float), len(centre)
+    points = np.asarray(x, dtype=float)
+    m = len(centre)
     if m == 1 and points.shape[-1:] != (1,):
         points = points[..., None]
     if points.shape[-1:] != (m,):
         raise ValueError(f"x must have {m} coordinates; got shape {points.shape}")
     rows = points.reshape(-1, m)
     far = np.isinf(rows).any(axis=1)
-    return np.where(far[:, None], centre, rows), far, points[..., 0].squeeze().shape
+    result_shape = points[..., 0].squeeze().shape
+    return np.where(far[:, None], centre, rows), far, result_shape
 
 
 class FrozenPearson2:
@@ -54,8 +60,10 @@ class FrozenPearson2:
         if not options.number("eta", eta) >= 0:
             raise ValueError(f"eta must be 0 or more; got {eta!r}")
         self._frame = checked_frame(loc, shape, "shape")
-        self.loc, self.shape = self._frame.loc, self._frame.scale_matrix
-        self.eta, self.dim = float(eta), len(self.loc)
+        self.loc = self._frame.loc
+        self.shape = self._frame.scale_matrix
+        self.eta = float(eta)
+        self.dim = len(self.loc)
         self._law = PearsonII(self.dim, self.eta)
 
     def __repr__(self) -> str:
@@ -73,7 +81,8 @@ class FrozenPearson2:
         """The log-density at points whose coordinates lie along the last axis."""
         rows, far, shape = as_points(x, self.loc)
         r2 = np.where(far, np.inf, squared_radii(self._frame.to_standard(rows)))
-        return (self._law.logpdf(r2) - self._frame.log_det).reshape(shape)[()]
+        log_density = self._law.logpdf(r2) - self._frame.log_det
+        return log_density.reshape(shape)[()]  # a scalar for one point
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density, which is 0 outside an ellipsoid."""

@@ -65,6 +65,7 @@ def max_renyi_distribution(cov: ArrayLike, q: float, *, loc: ArrayLike | None = 
         )
     if q == 1:
         return frozen_normal(frame)
+    # The inverses of q = 1 - 2 / (df + m) and q = 1 + 1 / eta.
     law = Student.of(m, 2 / (1 - q) - m) if q < 1 else PearsonII.of(m, 1 / (q - 1))
     return freeze(law, frame.scaled(law.variance**-0.5))
 
@@ -95,11 +96,18 @@ def _recognise(dist: Any) -> tuple[Law, float]:
         return Student.of(dist.dim, dist.df), log_root(dist.shape)
     if kind == "multivariate_normal_frozen":
         return Normal(dist.dim), log_root(dist.cov)
-    if kind in ("norm", "uniform", "cauchy", "t"):
-        law: Law = PearsonII(1, 0.0) if kind == "uniform" else Normal(1)
-        if kind in ("cauchy", "t"):
-            law = Student.of(1, 1.0 if kind == "cauchy" else frozen_parameters(dist)["df"])
-        return law, float(dist.entropy() - law.renyi_entropy(1))
-    raise TypeError(
-        f"dist must be a frozen normal, Student, Pearson II or uniform distribution; got {kind}"
-    )
+
+    law: Law
+    if kind == "norm":
+        law = Normal(1)
+    elif kind == "uniform":
+        law = PearsonII(1, 0.0)
+    elif kind == "cauchy":
+        law = Student.of(1, 1.0)
+    elif kind == "t":
+        law = Student.of(1, frozen_parameters(dist)["df"])
+    else:
+        raise TypeError(
+            f"dist must be a frozen normal, Student, Pearson II or uniform distribution; got {kind}"
+        )
+    return law, float(dist.entropy() - law.renyi_entropy(1))

@@ -7,6 +7,7 @@ interval holds the shapes under which it is not in either tail.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,11 +21,18 @@ from .confidence_curve import ConfidenceCurve
 from .criteria import Index
 from .families import Family
 
-FEWEST_REPLICATES = 99
-_SHAPES = 9
-_PILOT_REPLICATES = 12
+FEWEST_REPLICATES = 99  # 11 for each shape, about as many as a pilot has
+_SHAPES = 9  # well more than the four coefficients of the cubic fitted through them
 _REACH = 3.2  # the simulated shapes span this many standard errors on each side
-_KNOTS = np.linspace(-2.4, 2.4, 9)
+_KNOTS = np.linspace(-2.4, 2.4, 9)  # normal scores at which the noise is read: out to 0.8% a side
+_CURVE_POINTS = 201  # a round choice; the curve is interpolated linearly between them
+_ZERO_SCORE = 1e-9  # a smaller score is rounding error
+
+# The pilots only have to find the range roughly, so these are round choices.
+_PILOT_REPLICATES = 12
+_MOST_PILOTS = 4
+_MOST_NARROWING = 8  # one pilot is not trusted to narrow the range by more than this factor
+_SETTLED_NARROWING = 3  # a pilot that narrows it by less than this is the last
 
 
 @dataclass(frozen=True)
@@ -63,15 +71,16 @@ def calibrate(
 
     # Cheap pilots close in on the shapes that matter, where the real effort then goes.
     low, high = 0.0, limit
-    for _ in range(4):
+    for _ in range(_MOST_PILOTS):
         width = high - low
         pilot = curve_over(low, high, _PILOT_REPLICATES)
         low, high = pilot.at(-_REACH), pilot.at(_REACH)
-        margin = max(width / 8 - (high - low), 0) / 2
-        low, high = max(low - margin, 0), min(high + margin, limit)
-        if high - low > width / 3:
+        margin = max(width / _MOST_NARROWING - (high - low), 0) / 2
+        low = max(low - margin, 0)
+        high = min(high + margin, limit)
+        if high - low > width / _SETTLED_NARROWING:
             break
-    return curve_over(low, high, -(-n_resamples // _SHAPES))
+    return curve_over(low, high, math.ceil(n_resamples / _SHAPES))
 
 
 def _invert(
@@ -86,15 +95,20 @@ def _invert(
     noise = (simulated - centre(grid)[:, None]) * np.exp(-spread(grid))[:, None]
     quantiles = np.quantile(noise, special.ndtr(_KNOTS))
 
+    fine = np.linspace(grid[0], grid[-1], _CURVE_POINTS)
+    middle = centre(fine)
+    width = np.exp(spread(fine))
+
     # Data beyond an end of the family are given that end's interval, not an empty one.
-    fine = np.linspace(grid[0], grid[-1], 201)
-    middle, width = centre(fine), np.exp(spread(fine))
     medians = middle + width * np.median(noise)
-    observed = max(observed, medians[0]) if grid[0] == 0 else observed
+    if grid[0] == 0:
+        observed = max(observed, medians[0])
+    if grid[-1] == limit:
+        observed = min(observed, medians[-1])
     observed = min(observed, medians[-1]) if grid[-1] == limit else observed
 
     residual = (observed - middle) / width
     beyond = residual - np.clip(residual, quantiles[0], quantiles[-1])
     scores = -np.interp(residual, quantiles, _KNOTS) - beyond
-    scores[np.abs(scores) < 1e-9] = 0
+    scores[np.abs(scores) < _ZERO_SCORE] = 0
     return ConfidenceCurve(fine, np.maximum.accumulate(scores), limit)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 SCORE_95 = 1.96  # the standard errors on each side of a 95% interval
+_SMALLEST_SCORE_RANGE = 1e-12  # so that a flat curve does not divide by 0
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,9 @@ class ConfidenceCurve:
         if self.scores[0] < score <= self.scores[-1]:
             return float(np.interp(score, self.scores, self.grid))
         end = 0 if score < self.scores[0] else -1
-        slope = np.ptp(self.grid) / max(np.ptp(self.scores), 1e-12)
-        return float(np.clip(self.grid[end] + slope * (score - self.scores[end]), 0, self.limit))
+        slope = np.ptp(self.grid) / max(np.ptp(self.scores), _SMALLEST_SCORE_RANGE)
+        extended = self.grid[end] + slope * (score - self.scores[end])
+        return float(np.clip(extended, 0, self.limit))
 
     def standard_error(self, estimate: float) -> float:
         """The width of one score, measured on the sides that do not run into an end."""

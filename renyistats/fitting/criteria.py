@@ -19,6 +19,12 @@ from ..core.frames import squared_radii
 from ..distributions.laws import Law
 from .families import Family, Pearson2Family
 
+_SHAPE_MARGIN = 1e-3  # keeps the search off df = 2, where the covariance is infinite
+_NEARLY_NORMAL_SHAPE = 0.999 * student.LARGEST_DF  # just short of where a law becomes the normal
+_GRID_POINTS = 25  # at which the slope's sign is read, to bracket the minima; a round choice
+_ROOT_TOLERANCE = 1e-15  # about the rounding error of a departure
+_LARGEST_INDEX_Q = 1.25  # a high order sees only the centre, which says little about the shape
+
 
 def log_volumes(white: np.ndarray, k: int) -> np.ndarray:
     n, m = white.shape[-2:]
@@ -73,21 +79,26 @@ class Criterion(ABC):
     @property
     def limit(self) -> float:
         """The largest departure at which the criterion is defined."""
-        return self.family.departure(self.family.smallest_shape_with_covariance + 1e-3)
+        return self.family.departure(self.family.smallest_shape_with_covariance + _SHAPE_MARGIN)
 
     @cached_property
     def minimiser(self) -> float:
         """The departure with the least value: the estimate as published."""
         from scipy.optimize import brentq
 
-        nearly_normal = self.family.departure(0.999 * student.LARGEST_DF)
-        grid = np.linspace(nearly_normal, self.limit, 25)
-        slopes = np.array([self.slope(self.family.law(u)) for u in grid])
-        minima = [u for u, falls in ((0.0, slopes[0] >= 0), (self.limit, slopes[-1] <= 0)) if falls]
-        minima += [
-            brentq(lambda u: self.slope(self.family.law(u)), grid[i], grid[i + 1], xtol=1e-15)
-            for i in np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))
-        ]
+        def slope_at(u: float) -> float:
+            return self.slope(self.family.law(u))
+
+        nearly_normal = self.family.departure(_NEARLY_NORMAL_SHAPE)
+        grid = np.linspace(nearly_normal, self.limit, _GRID_POINTS)
+        slopes = np.array([slope_at(u) for u in grid])
+        minima = []
+        if slopes[0] >= 0:
+            minima.append(0.0)
+        if slopes[-1] <= 0:
+            minima.append(self.limit)
+        for i in np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0)):
+            minima.append(brentq(slope_at, grid[i], grid[i + 1], xtol=_ROOT_TOLERANCE))
         return min(minima, key=lambda u: self.value(self.family.law(u)))
 
 
@@ -116,8 +127,8 @@ class EntropyGap(Criterion):
 
     @property
     def index(self) -> Index:
-        # At a high order the estimate sees only the centre, which says little about the shape.
-        return EntropySlope(self.k, min(self.family.law(self.minimiser).q, 1.25))
+        q = self.family.law(self.minimiser).q
+        return EntropySlope(self.k, min(q, _LARGEST_INDEX_Q))
 
 
 class Mismatch(Criterion):
@@ -156,4 +167,5 @@ class KurtosisMismatch(Mismatch):
         return Kurtosis()
 
     def expected(self, law: Law) -> float:
+        # A Pearson II law's kurtosis is 1 - 2 / (2 eta + m + 4) times the normal's.
         return float(np.log1p(-1 / (law.shape + law.m / 2 + 2)))

@@ -17,7 +17,12 @@ from ..core import pearson2, student
 from ..core.frames import Frame, squared_radii, whiten
 from ..distributions.laws import Law, Normal, PearsonII, Student
 
-SMALLEST_ETA = 0.01
+SMALLEST_ETA = 0.01  # at 0 nothing in the likelihood keeps the points inside the support
+_NORMAL_FROM = student.LARGEST_DF * (1 - 1e-9)  # allows for rounding on the way through u
+_FIT_TOLERANCE = 1e-9  # in standard units, so far below any standard error
+_MAX_FIT_STEPS = 2000  # a round limit, after which the fit is reported as not converged
+_SMALLEST_REGULAR_ETA = 2  # below it the Fisher information is of little use; see Pearson2Family
+_ETA_STAGES = (1.0, 0.1)  # a small eta is a weak barrier, so it is approached through these
 
 
 class Placement(NamedTuple):
@@ -30,9 +35,8 @@ class Placement(NamedTuple):
 
     @property
     def llf(self) -> float:
-        return float(
-            self.law.logpdf(squared_radii(self.z)).sum() - len(self.z) * self.frame.log_det
-        )
+        standard = self.law.logpdf(squared_radii(self.z)).sum()
+        return float(standard - len(self.z) * self.frame.log_det)
 
     def after(self, outer: Frame) -> Placement:
         return self._replace(frame=outer.refined(self.frame))
@@ -75,9 +79,9 @@ class Family(ABC):
 
     def law(self, u: float) -> Law:
         shape = float(self.shape(u))
-        return (
-            Normal(self.m) if shape >= student.LARGEST_DF * (1 - 1e-9) else self.kind(self.m, shape)
-        )
+        if shape >= _NORMAL_FROM:
+            return Normal(self.m)
+        return self.kind(self.m, shape)
 
     def place(self, z: np.ndarray, u: float) -> Placement:
         """Maximise the likelihood over location and scale, for a roughly standardised sample."""
@@ -90,7 +94,8 @@ class Family(ABC):
 
 
 class StudentFamily(Family):
-    kind, tail_sign = Student, 1
+    kind = Student
+    tail_sign = 1
 
     def shape(self, u: Any) -> Any:
         with np.errstate(divide="ignore"):
@@ -111,10 +116,13 @@ class StudentFamily(Family):
         return -2 / self.m * np.log1p(self.m / shape)
 
     def inflation(self, shape: float) -> tuple[float, float]:
-        return (1 + 2 / (shape + self.m),) * 2
+        factor = 1 + 2 / (shape + self.m)
+        return factor, factor
 
     def _place(self, z: np.ndarray, law: Law) -> Placement:
-        fit = student.fit(z[None], law.shape, free=False, tolerance=1e-9, max_steps=2000)
+        fit = student.fit(
+            z[None], law.shape, free=False, tolerance=_FIT_TOLERANCE, max_steps=_MAX_FIT_STEPS
+        )
         return Placement(law, fit.frame.first(), fit.z[0], bool(fit.converged[0]))
 
 
@@ -123,7 +131,8 @@ class Pearson2Family(Family):
     little use near it. Below eta = 2 its value at 2 is used, which is on the safe side.
     """
 
-    kind, tail_sign = PearsonII, -1
+    kind = PearsonII
+    tail_sign = -1
 
     def shape(self, u: Any) -> Any:
         with np.errstate(divide="ignore"):
@@ -141,18 +150,20 @@ class Pearson2Family(Family):
         return SMALLEST_ETA
 
     def log_scale(self, shape: float) -> float:
-        half, eta = self.m / 2, max(shape, 2)
-        return np.log(eta + half) + np.log1p(half / eta) / half - max(2 - shape, 0) / (self.m + 4)
+        half = self.m / 2
+        eta = max(shape, _SMALLEST_REGULAR_ETA)
+        shortfall = max(_SMALLEST_REGULAR_ETA - shape, 0)
+        return np.log(eta + half) + np.log1p(half / eta) / half - shortfall / (self.m + 4)
 
     def inflation(self, shape: float) -> tuple[float, float]:
-        eta = max(shape, 2)
+        eta = max(shape, _SMALLEST_REGULAR_ETA)
         efficiency = (1 - 1 / eta) * (1 + 1 / (eta + self.m / 2))
         return efficiency / (2 * shape + self.m + 2), 1 - 1 / eta
 
     def _place(self, z: np.ndarray, law: Law) -> Placement:
-        # A small eta is a weak barrier, so it is approached in stages.
+        stages = [eta for eta in _ETA_STAGES if eta > 2 * law.shape]
         frame = Frame(np.zeros(self.m), np.eye(self.m))
-        for eta in [*(stage for stage in (1.0, 0.1) if stage > 2 * law.shape), law.shape]:
+        for eta in [*stages, law.shape]:
             z, inner, converged = pearson2.fit(z, eta)
             frame = frame.refined(inner)
         return Placement(law, frame, z, converged)

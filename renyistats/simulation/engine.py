@@ -9,6 +9,7 @@ are batched or spread over workers, and a task carries a seed, not data.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +20,9 @@ import numpy as np
 from ..inputs import options
 from .parallel import count_workers, progress_bar, run_tasks
 
-_STREAM_VALUES = 1 << 15
+# These two set the length of a stream, so changing either changes every seeded result.
+_STREAM_VALUES = 1 << 15  # enough draws to outweigh the cost of making a generator
+_LONGEST_STREAM = 256  # replicates, so that small ones still make several streams to share out
 _BATCH_VALUES = 1 << 18  # a few megabytes: enough that threads seldom wait for the interpreter
 
 
@@ -56,12 +59,14 @@ class Engine:
         self, experiments: Sequence[Experiment], count: int, rng: np.random.Generator
     ) -> np.ndarray:
         """Measure `count` replicates of each of several experiments of one size."""
-        size, total = experiments[0].size, len(experiments) * count
+        size = experiments[0].size
+        total = len(experiments) * count
         seeds = rng.integers(2**63, size=(len(experiments), 2)).tolist()
-        stream = min(max(_STREAM_VALUES // size, 1), 256)
+        stream = min(max(_STREAM_VALUES // size, 1), _LONGEST_STREAM)
         batch = int(self.batch or max(_BATCH_VALUES // size, 1))
         workers = count_workers(self.n_jobs, total * size)
-        spans = _spans(count, stream, batch, -(-workers // len(experiments)))
+        workers_each = math.ceil(workers / len(experiments))
+        spans = _spans(count, stream, batch, workers_each)
         tasks = (
             partial(_run, experiment, seed, stream, batch, span)
             for experiment, seed in zip(experiments, seeds, strict=True)
@@ -80,10 +85,13 @@ class Engine:
 
 def _spans(count: int, stream: int, batch: int, workers: int) -> list[range]:
     """Whole streams, about a batch at a time, in equal shares so that workers finish together."""
-    streams = -(-count // stream)
-    rounds = -(-streams // (max(batch // stream, 1) * workers))
-    ends = np.linspace(0, streams, min(rounds * workers, streams) + 1).round().astype(int) * stream
-    return [range(first, min(last, count)) for first, last in itertools.pairwise(ends.tolist())]
+    streams = math.ceil(count / stream)
+    streams_per_batch = max(batch // stream, 1)
+    rounds = math.ceil(streams / (streams_per_batch * workers))
+    n_spans = min(rounds * workers, streams)
+    edges_in_streams = np.linspace(0, streams, n_spans + 1).round().astype(int)
+    edges = (edges_in_streams * stream).tolist()
+    return [range(first, min(last, count)) for first, last in itertools.pairwise(edges)]
 
 
 def _run(
@@ -95,6 +103,5 @@ def _run(
         count = min(stream, replicates.stop - first)
         stacks.append(experiment.draw(np.random.Generator(bits), count))
     stack = stacks[0] if len(stacks) == 1 else np.concatenate(stacks)
-    return np.concatenate(
-        [experiment.measure(stack[first : first + batch]) for first in range(0, len(stack), batch)]
-    )
+    batches = [stack[first : first + batch] for first in range(0, len(stack), batch)]
+    return np.concatenate([experiment.measure(each) for each in batches])

@@ -12,6 +12,8 @@ from typing import Any
 from ..inputs import options
 
 _WORTH_SHARING = 400_000  # values; less work than this is over before threads pay for themselves
+_WORTH_THREADING = _WORTH_SHARING / 20  # the same for one search, whose native threads cost less
+_BAR_DELAY = 2  # seconds before a bar that nobody asked for appears, so short runs show none
 _inside_task = threading.local()
 
 
@@ -36,7 +38,7 @@ def count_workers(n_jobs: int | None, work: float) -> int:
 
 def count_threads(n_jobs: int | None, work: float) -> int:
     """How many threads one neighbour search may use on this machine."""
-    if options.jobs(n_jobs) == 1 or (n_jobs is None and work < _WORTH_SHARING / 20):
+    if options.jobs(n_jobs) == 1 or (n_jobs is None and work < _WORTH_THREADING):
         return 1
     import joblib
 
@@ -60,7 +62,8 @@ def run_tasks(tasks: Iterable[Callable[[], Any]], workers: int) -> Iterator[Any]
 
 
 def _run_task(task: Callable[[], Any]) -> Any:
-    outer, _inside_task.active = getattr(_inside_task, "active", False), True
+    outer = getattr(_inside_task, "active", False)
+    _inside_task.active = True
     try:
         with single_threaded_blas:  # again, as this may be another process
             return task()
@@ -76,7 +79,8 @@ class _BlasLimit:
     """
 
     def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
+        self._lock = threading.Lock()
+        self._users = 0
 
     def __enter__(self) -> None:
         with self._lock:
@@ -114,5 +118,6 @@ def progress_bar(progress: bool | None, total: int, unit: str) -> Iterator[Calla
         return
     from tqdm import tqdm
 
-    with tqdm(total=total, unit=f" {unit}", delay=0 if progress else 2, leave=False) as bar:
+    delay = 0 if progress else _BAR_DELAY
+    with tqdm(total=total, unit=f" {unit}", delay=delay, leave=False) as bar:
         yield bar.update

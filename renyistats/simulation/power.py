@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # Samples that share one simulated null. Sharing it among all would add to the
 # estimate an error that the interval does not show.
 _GROUP = 50
+_WORK_PER_ROW = 1000  # a rough guess at the values that a test handles for each row of its data
 _SEED_NAMES = ("rng", "random_state", "generator", "gen", "seed")
 
 
@@ -79,7 +80,8 @@ def simulate_power(
     sizes = [options.integer("nobs", n, 1, MAX_ROWS) for n in np.ravel(nobs).tolist()]
     if not sizes:
         raise ValueError("nobs must hold at least one sample size")
-    level, count = options.level(alpha), options.replicates(n_simulations, "n_simulations")
+    level = options.level(alpha)
+    count = options.replicates(n_simulations, "n_simulations")
     draw, seeded = _as_function(sampler)
     groups = [(n, min(_GROUP, count - first)) for n in sizes for first in range(0, count, _GROUP)]
     seeds = options.generator(rng).integers(2**63, size=(len(groups), 2)).tolist()
@@ -87,7 +89,8 @@ def simulate_power(
     tasks = [partial(_group, call, draw, *g, seed) for g, seed in zip(groups, seeds, strict=True)]
 
     pvalues, warnings = [], []
-    workers = count_workers(n_jobs, 1000 * count * sum(sizes)) if seeded else 1
+    work = _WORK_PER_ROW * count * sum(sizes)
+    workers = count_workers(n_jobs, work) if seeded else 1
     with progress_bar(progress, count * len(sizes), "samples") as advance:
         for found, warned in run_tasks(tasks, workers):
             pvalues += found
@@ -97,19 +100,24 @@ def simulate_power(
         warn(f"The test gave {len(warnings):,} warnings, such as: {warnings[0]}")
 
     power = np.mean(np.reshape(pvalues, (len(sizes), count)) <= level, axis=1)
+    low, high = _wilson_interval(power, count)
+    return pd.DataFrame({"power": power, "low": low, "high": high}, pd.Index(sizes, name="nobs"))
+
+
+def _wilson_interval(share: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The 95% score interval for a share of `count` trials."""
     weight = special.ndtri(0.975) ** 2 / count
-    centre = (power + weight / 2) / (1 + weight)
-    margin = np.sqrt(weight * (power * (1 - power) + weight / 4)) / (1 + weight)
-    ends = {"low": np.clip(centre - margin, 0, power), "high": np.clip(centre + margin, power, 1)}
-    return pd.DataFrame({"power": power, **ends}, pd.Index(sizes, name="nobs"))
+    centre = (share + weight / 2) / (1 + weight)
+    margin = np.sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight)
+    return np.clip(centre - margin, 0, share), np.clip(centre + margin, share, 1)
 
 
 def _group(
     test: Callable, draw: Callable, n: int, count: int, seed: list[int]
 ) -> tuple[list[float], list[str]]:
     for_data, for_tests = np.random.default_rng(seed).spawn(2)
-    study, pvalues = Study(for_tests), []
-    token = current_study.set(study)
+    pvalues = []
+    token = current_study.set(Study(for_tests))
     try:
         with gathering_warnings() as warnings:
             for _ in range(count):
@@ -145,10 +153,12 @@ def _as_function(sampler: Any) -> tuple[Callable[[int, np.random.Generator], Any
         if required[0] in _SEED_NAMES:
             return lambda n, rng: function(rng, n), True
         return function, True
-    seed = [name for name in _SEED_NAMES if name in names][:1]
+    seed_name = next((name for name in _SEED_NAMES if name in names), None)
 
     def draw(n: int, rng: np.random.Generator) -> Any:
-        by_name = dict.fromkeys(seed, rng)
-        return function(size=n, **by_name) if "size" in names else function(n, **by_name)
+        by_name = {} if seed_name is None else {seed_name: rng}
+        if "size" in names:
+            return function(size=n, **by_name)
+        return function(n, **by_name)
 
-    return draw, bool(seed)
+    return draw, seed_name is not None
