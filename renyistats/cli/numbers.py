@@ -10,17 +10,18 @@ _MISSING = {
     *("#n/a", "#na", "#nv", "\\n", ".", "..", "-", "--", "?", "\u2013", "\u2014"),
 }
 _SPACES = " '\u00a0\u2009\u202f\u2019"
+_GROUP_MARKS = {".": ",", ",": "."}  # the thousands separator that goes with each decimal mark
 _PATTERNS = {
     mark: re.compile(
         rf"[+\-\u2212]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+)(?:[{mark}]\d*)?"
         rf"|[{mark}]\d+)(?:e[+\-\u2212]?\d+)?|[+\-]?inf(?:inity)?",
         re.IGNORECASE,
     )
-    for mark, group in (".,", ",.")
+    for mark, group in _GROUP_MARKS.items()
 }
 _PLAIN = {
     mark: str.maketrans({mark: ".", "\u2212": "-"} | dict.fromkeys(group + _SPACES, ""))
-    for mark, group in (".,", ",.")
+    for mark, group in _GROUP_MARKS.items()
 }
 _DECORATIONS = str.maketrans("", "", "%$€£¥()")
 
@@ -50,5 +51,6 @@ def marks_shown(cells: list[str]) -> set[str]:
     shown = set()
     for cell in cells:
         fitting = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
-        shown |= set(fitting) if len(fitting) == 1 else set()
+        if len(fitting) == 1:
+            shown.add(fitting[0])
     return shown

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..inputs.wording import plural
 from . import numbers, text
 from .text import Row
 
@@ -15,6 +16,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LOOK_AT = 1000  # rows that decide the layout
+_LOOK_FOR_TOTALS = 8  # last rows in which a total or a mean ends the data; a round choice
+_LOOK_FOR_HEADER = 20  # first rows that decide whether numbers are a header; a round choice
+_YEARS = range(1800, 2201)  # whole numbers that may be years heading columns
+_MOST_YEARS_BELOW = 0.25  # with this share of years among the data, a row of years is data too
+_FEWEST_FRACTIONS_BELOW = 0.8  # above this share of non-integers, a row like 1,2,3 is a header
+_LONGEST_QUOTE = 40  # characters of a bad cell in a message, to keep it short
 _IDENTIFIER = re.compile(r"(.*[ _.])?(id|index|date|year|timestamp)|row.?names?|unnamed: 0", re.I)
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|mean:?|average:?", re.I)
 
@@ -46,8 +53,14 @@ def read_table(
     rows, delimiter = text.split(content, delimiter, decimal)
     columns = _columns(rows, notices)
     chosen = [_named(columns, name) for name in wanted] if wanted else _data(columns, notices)
-    shown = set().union(*(numbers.marks_shown(c.cells[:_LOOK_AT]) for c in columns if c.numeric))
-    values = {c.name: _values(c, decimal or _decimal_mark(c, shown, delimiter)) for c in chosen}
+    shown: set[str] = set()
+    for column in columns:
+        if column.numeric:
+            shown |= numbers.marks_shown(column.cells[:_LOOK_AT])
+    values = {}
+    for column in chosen:
+        mark = decimal or _decimal_mark(column, shown, delimiter)
+        values[column.name] = _values(column, mark)
     return pd.DataFrame(values), notices
 
 
@@ -77,21 +90,30 @@ def _columns(rows: list[Row], notices: list[str]) -> list[Column]:
     end = len(rows)
     while end > start and _is_footer(rows[end - 1], is_data(rows[end - 1])):
         end -= 1
-    totals = [i for i in range(max(end - 8, start), end) if _TOTAL.fullmatch(rows[i].cells[0])]
+    last_rows = range(max(end - _LOOK_FOR_TOTALS, start), end)
+    totals = [i for i in last_rows if _TOTAL.fullmatch(rows[i].cells[0])]
     end = min(totals, default=end)
     header = _header(rows[:start], full, numeric)
     blank = [row for row in rows[:start] if all(map(numbers.is_missing, row.cells))]
     body = blank + [row for row in rows[start:end] if not _is_comment(row)]
-    skipped = len(rows) - len(body) - bool(header)
+    skipped = len(rows) - len(body)
+    if header:
+        skipped -= 1
     if skipped:
-        notices.append(f"Skipped {skipped} line{'s' * (skipped > 1)} of titles, notes or totals.")
+        notices.append(f"Skipped {skipped} {plural(skipped, 'line')} of titles, notes or totals.")
     if end <= start:
         raise ValueError("the file has a header but no rows of data")
     for line, cells in body:
         if any(cells[width:]) or len(cells) <= max(numeric, default=0):
             raise ValueError(f"line {line} has {len(cells)} fields, where most lines have {width}")
+    return _cut_into_columns(body, header, width)
 
-    lines, names, columns = [row.line for row in body], Counter[str](), []
+
+def _cut_into_columns(body: list[Row], header: list[str] | None, width: int) -> list[Column]:
+    """Repeated names are numbered, and a column with neither name nor values is dropped."""
+    lines = [row.line for row in body]
+    names: Counter[str] = Counter()
+    columns = []
     for j in range(width):
         name = " ".join(header[j].split()) if header else ""
         cells = [row.cells[j] if j < len(row.cells) else "" for row in body]
@@ -104,7 +126,8 @@ def _columns(rows: list[Row], notices: list[str]) -> list[Column]:
 
 def _is_header_with_numbers(rows: list[Row], numeric: list[int]) -> bool:
     """Such as ``height,2019``, or the ``0,1,2`` that pandas writes above unnamed columns."""
-    first, *rest = ([row.cells[j] for j in numeric if j < len(row.cells)] for row in rows[:20])
+    top = rows[:_LOOK_FOR_HEADER]
+    first, *rest = ([row.cells[j] for j in numeric if j < len(row.cells)] for row in top)
     if any(numbers.is_quantity(cell) and not cell.isdecimal() for cell in first):
         return False
     if any(not numbers.is_quantity(cell) and not numbers.is_missing(cell) for cell in first):
@@ -112,14 +135,14 @@ def _is_header_with_numbers(rows: list[Row], numeric: list[int]) -> bool:
     labels = [int(cell) for cell in first if cell.isdecimal()]
     if labels == list(range(len(first))) and len(first) > 2:
         return True
-    years = all(1800 <= label <= 2200 for label in labels) and labels == sorted(set(labels))
+    years = all(label in _YEARS for label in labels) and labels == sorted(set(labels))
     below = [cell for cells in rest for cell in cells if numbers.is_number(cell)]
     if len(labels) == len(first) > 1 and years:  # unless the rows below look just the same
-        return (
-            sum(cell.isdecimal() and 1800 <= int(cell) <= 2200 for cell in below) < len(below) / 4
-        )
+        years_below = sum(cell.isdecimal() and int(cell) in _YEARS for cell in below)
+        return years_below < _MOST_YEARS_BELOW * len(below)
     counting = labels == [0] or (len(labels) > 1 and set(np.diff(labels)) == {1})
-    return counting and sum(not cell.lstrip("-").isdecimal() for cell in below) > 0.8 * len(below)
+    fractions_below = sum(not cell.lstrip("-").isdecimal() for cell in below)
+    return counting and fractions_below > _FEWEST_FRACTIONS_BELOW * len(below)
 
 
 def _is_comment(row: Row) -> bool:
@@ -140,7 +163,8 @@ def _header(above: list[Row], data: list[list[str]], numeric: list[int]) -> list
         names = cells[1:] if cells[0] == "#" and len(cells) > filled else cells
         if len(names) == filled - 1 and names[-1] and may_be_row_names:
             names = ["", *names]
-        names = [names[0].lstrip("# "), *names[1:], *[""] * width][:width]
+        names = [names[0].lstrip("# "), *names[1:width]]
+        names += [""] * (width - len(names))
         named = [names[j] for j in numeric if j or numeric == [0]]
         units = all(name[:1] in "([" for name in named)
         if all(named) and not units and not all(map(numbers.is_missing, names)):
@@ -202,9 +226,10 @@ def _values(column: Column, mark: str) -> np.ndarray:
     if None in values:
         i = values.index(None)
         cell = column.cells[i]
-        how = f" with {mark!r} as the decimal mark" * numbers.is_number(cell)
+        quoted = cell[:_LONGEST_QUOTE]
+        how = f" with {mark!r} as the decimal mark" if numbers.is_number(cell) else ""
         raise ValueError(
-            f"line {column.lines[i]}, column {column.name!r}: {cell[:40]!r} is not a number{how};"
+            f"line {column.lines[i]}, column {column.name!r}: {quoted!r} is not a number{how};"
             " correct it, or choose other columns with --columns"
         )
     return np.array(values)

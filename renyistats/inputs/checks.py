@@ -7,8 +7,13 @@ import numpy as np
 from ..core.frames import Frame, data_frame
 from .limits import MAX_MAGNITUDE
 from .tables import Table
+from .wording import plural
 
 _ROWS_FOR_RANK = 4096  # about so many rows of a long table are tried first
+_CONSTANT_RANGE = 4 * np.finfo(float).eps  # a relative range of a few roundings is no variation
+_FACTORISATION_ERROR = 1e-13  # a round allowance for the rounding in the QR factorisation itself
+_NOISE_MARGIN = 2  # a residual within twice the rounding of the stored values counts as none
+_PARTNER_SHARE = 1e-4  # a column with less than this share of the largest slope is not named
 
 
 def missing_rows(table: Table, nan_policy: str) -> np.ndarray:
@@ -18,30 +23,34 @@ def missing_rows(table: Table, nan_policy: str) -> np.ndarray:
     if values.min() >= -MAX_MAGNITUDE and values.max() <= MAX_MAGNITUDE:
         return missing
     for j, column in enumerate(values.T):
-        for bad, what, advice in (
-            (np.isinf(column), "infinite", ""),
-            (np.abs(column) > MAX_MAGNITUDE, f"beyond the limit of {MAX_MAGNITUDE:g}", ""),
-            (
-                np.isnan(column) & (nan_policy == "raise"),
-                "missing (NaN)",
-                '; pass nan_policy="omit" to drop those rows',
-            ),
-        ):
-            if bad.any():
-                raise ValueError(
-                    f"{table.label(j)} must be finite, but {bad.sum():,} of its {len(column):,}"
-                    f" values {'is' if bad.sum() == 1 else 'are'} {what}{advice}"
-                )
+        _refuse_values(table, j, np.isinf(column), "infinite")
+        too_large = np.abs(column) > MAX_MAGNITUDE
+        _refuse_values(table, j, too_large, f"beyond the limit of {MAX_MAGNITUDE:g}")
+        if nan_policy == "raise":
+            fault = 'missing (NaN); pass nan_policy="omit" to drop those rows'
+            _refuse_values(table, j, np.isnan(column), fault)
         missing |= np.isnan(column)
     return missing
+
+
+def _refuse_values(table: Table, j: int, bad: np.ndarray, fault: str) -> None:
+    """Raise if any value of column `j` is `bad`."""
+    count = bad.sum()
+    if count:
+        verb = "is" if count == 1 else "are"
+        raise ValueError(
+            f"{table.label(j)} must be finite, but {count:,} of its {len(bad):,}"
+            f" values {verb} {fault}"
+        )
 
 
 def check_rows(table: Table, which: str = "") -> None:
     n, m = table.values.shape
     if n < m + 2:  # any m + 1 points are the same up to an affine map
+        verb = "needs" if m == 1 else "need"
         raise ValueError(
-            f"{table.argument} has too few {which}rows: {n}, where {m} column{'s' * (m > 1)}"
-            f" need{'s' * (m == 1)} at least {m + 2}"
+            f"{table.argument} has too few {which}rows: {n}, where {m} {plural(m, 'column')}"
+            f" {verb} at least {m + 2}"
         )
 
 
@@ -57,21 +66,25 @@ def check_rank(table: Table) -> None:
 def _rank_fault(table: Table) -> str | None:
     values = table.values
     low, high = values.min(axis=0), values.max(axis=0)
-    for j in np.flatnonzero(high - low <= 4 * np.finfo(float).eps * np.abs(high)).tolist():
+    constant = high - low <= _CONSTANT_RANGE * np.abs(high)
+    if constant.any():
+        j = int(np.argmax(constant))
         return f"{table.label(j)} is constant (every value is {high[j]:g})"
     if values.shape[1] == 1:
         return None
     frame = data_frame(values, robust=True)
-    for j, partners in _dependent_columns(frame, table.epsilon):
-        names = [repr(table.given_names[i]) if table.given_names else str(i) for i in partners]
-        return (
-            f"{table.label(j)} is collinear with column{'s' * (len(names) > 1)}"
-            f" {', '.join(names)}, so the data have no density; leave it out"
-        )
-    return None
+    dependent = _dependent_column(frame, table.epsilon)
+    if dependent is None:
+        return None
+    j, partners = dependent
+    names = [repr(table.given_names[i]) if table.given_names else str(i) for i in partners]
+    return (
+        f"{table.label(j)} is collinear with {plural(len(names), 'column')}"
+        f" {', '.join(names)}, so the data have no density; leave it out"
+    )
 
 
-def _dependent_columns(frame: Frame, epsilon: float) -> list[tuple[int, np.ndarray]]:
+def _dependent_column(frame: Frame, epsilon: float) -> tuple[int, np.ndarray] | None:
     """The first column whose residual on the earlier ones is mere rounding error, with those."""
     units = np.abs(frame.root).max(axis=1)
     root = frame.root / units[:, None]
@@ -79,7 +92,9 @@ def _dependent_columns(frame: Frame, epsilon: float) -> list[tuple[int, np.ndarr
     inverse = np.zeros_like(root)
     for j in range(len(root)):
         slopes = root[j, :j] @ inverse[:j, :j]
-        if j and root[j, j] <= 1e-13 + 2 * (noise[j] + np.abs(slopes) @ noise[:j]):
-            return [(j, np.flatnonzero(np.abs(slopes) > 1e-4 * np.abs(slopes).max()))]
+        residual_noise = noise[j] + np.abs(slopes) @ noise[:j]
+        if j > 0 and root[j, j] <= _FACTORISATION_ERROR + _NOISE_MARGIN * residual_noise:
+            sizes = np.abs(slopes)
+            return j, np.flatnonzero(sizes > _PARTNER_SHARE * sizes.max())
         inverse[j, : j + 1] = np.append(-slopes, 1) / root[j, j]
-    return []
+    return None

@@ -16,6 +16,10 @@ Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
 Order: TypeAlias = int | str | None
 Orders: TypeAlias = Order | Sequence[int]
 
+_MOST_JOBS = 4096  # a round limit, to catch a mistyped n_jobs
+_LOG_SQUARED_FACTOR = 0.2  # Mnatsakanov et al. (2008) use 0.03 to 0.67, by distribution
+_Q_ROUNDING = 1e-9  # a q on a boundary but for rounding error counts as on it
+
 
 def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
@@ -71,9 +75,11 @@ def replicates(value: Any, name: str = "n_resamples", low: int = 1) -> int:
 
 
 def jobs(n_jobs: Any) -> int | None:
-    if n_jobs is not None and integer("n_jobs", n_jobs, -4096, 4096) == 0:
+    if n_jobs is None:
+        return None
+    if integer("n_jobs", n_jobs, -_MOST_JOBS, _MOST_JOBS) == 0:
         raise ValueError("n_jobs must be positive, or negative to count down from all cores; got 0")
-    return None if n_jobs is None else int(n_jobs)
+    return int(n_jobs)
 
 
 def generator(rng: Any) -> np.random.Generator:
@@ -94,8 +100,8 @@ def order(k: Any, n: int, default: int, neighbours: int | None = None) -> int:
         return min(default, neighbours)
     if isinstance(k, str):
         rules = {
-            "sqrt": math.floor(math.sqrt(n) + 0.5),
-            "log-squared": math.ceil(0.2 * math.log(n) ** 2),
+            "sqrt": math.floor(math.sqrt(n) + 0.5),  # Goria et al. (2005)
+            "log-squared": math.ceil(_LOG_SQUARED_FACTOR * math.log(n) ** 2),
         }
         return min(rules[choice("k", k, rules)], neighbours)
     if integer("k", k, 1) > neighbours:
@@ -109,10 +115,12 @@ def order(k: Any, n: int, default: int, neighbours: int | None = None) -> int:
 def orders(k: Any, n: int, defaults: Sequence[int]) -> tuple[int, ...]:
     """One order or several, ascending."""
     if k is None:
-        return tuple(sorted({min(default, max(n // 2, 1)) for default in defaults}))
+        largest = max(n // 2, 1)
+        return tuple(sorted({min(default, largest) for default in defaults}))
     if np.size(k) == 0:
         raise ValueError(f"k must hold at least one neighbour order; got {k!r}")
-    return tuple(sorted({order(each, n, 1) for each in (k if np.ndim(k) else [k])}))
+    given = k if np.ndim(k) else [k]
+    return tuple(sorted({order(each, n, 1) for each in given}))
 
 
 def renyi_orders(q: Any) -> np.ndarray:
@@ -126,7 +134,10 @@ def renyi_orders(q: Any) -> np.ndarray:
 
 def consistent_order(q: float) -> int:
     """The smallest k for which the estimate of order `q` is known to be consistent."""
-    return math.floor(2 * q - 1 + 1e-9) + 1 if q >= 1.5 else 1
+    # Leonenko, Pronzato and Savani (2008): q < (k + 1) / 2, or q < 3 / 2 at k = 1.
+    if q >= 1.5:
+        return math.floor(2 * q - 1 + _Q_ROUNDING) + 1
+    return 1
 
 
 def check_q_against_k(q: float, k: int, origin: str = "") -> list[str]:
@@ -158,8 +169,10 @@ def periods(period: Any, m: int) -> np.ndarray | None:
     if len(given) != m:
         raise ValueError(f"period must be one number, or {m} for the {m} columns; got {period!r}")
     linear = [each is None or np.isnan(number("period", each)) for each in given]  # NaN is R's NA
-    values = [
-        0 if no else finite("period", positive("period", each))
-        for each, no in zip(given, linear, strict=True)
-    ]
-    return None if all(linear) else np.array(values, dtype=float)
+    if all(linear):
+        return None
+    values = np.zeros(m)
+    for j, each in enumerate(given):
+        if not linear[j]:
+            values[j] = finite("period", positive("period", each))
+    return values

@@ -47,14 +47,18 @@ def as_table(data: Any, argument: str) -> Table:
         if repeated:
             raise ValueError(f"{argument} has more than one column named {repeated[0]!r}")
         columns = [data[name] for name in data.columns]
-        names = None if list(data.columns) == list(range(len(names))) else names
+        if list(data.columns) == list(range(len(names))):  # pandas numbers unnamed columns
+            names = None
     elif hasattr(data, "name") and hasattr(data, "to_numpy"):
         _check_shape(data.shape, argument)
-        names, columns = None if data.name in (None, "") else (str(data.name),), [data]
+        columns = [data]
+        if data.name not in (None, ""):
+            names = (str(data.name),)
     else:
         array = _as_array(data, argument)
         if array.dtype.names:
-            names, columns = array.dtype.names, [array[name] for name in array.dtype.names]
+            names = array.dtype.names
+            columns = [array[name] for name in names]
         else:
             array = array.reshape(len(array), -1)
             if array.dtype == np.float64 and not np.ma.isMaskedArray(array):
@@ -64,7 +68,8 @@ def as_table(data: Any, argument: str) -> Table:
     values = np.empty((len(columns[0]), len(columns)), order="F")
     epsilon = float(np.finfo(float).eps)
     for j, column in enumerate(columns):
-        values[:, j] = numbers = _as_numbers(column, _label(argument, names, j, len(columns)))
+        numbers = _as_numbers(column, _label(argument, names, j, len(columns)))
+        values[:, j] = numbers
         epsilon = max(epsilon, float(np.finfo(numbers.dtype).eps))
     return Table(argument, values, names, epsilon)
 
@@ -95,7 +100,8 @@ def _as_array(data: Any, argument: str) -> np.ndarray:
 def _check_shape(shape: tuple[int, ...], argument: str) -> None:
     if len(shape) > 2:
         raise ValueError(f"{argument} must have shape (n,) or (n, m); got {shape}")
-    n, m = (*shape, 1)[:2]
+    n = shape[0]
+    m = shape[1] if len(shape) == 2 else 1
     if n == 0 or m == 0:
         raise ValueError(f"{argument} is empty: it has {n} rows and {m} columns")
     if m > n:
@@ -104,8 +110,10 @@ def _check_shape(shape: tuple[int, ...], argument: str) -> None:
             " if they are variables, transpose it"
         )
     for count, limit, what in (
-        (n, MAX_ROWS, "rows"), (m, MAX_COLUMNS, "columns"), (n * m, MAX_VALUES, "values"),
-    ):  # fmt: skip
+        (n, MAX_ROWS, "rows"),
+        (m, MAX_COLUMNS, "columns"),
+        (n * m, MAX_VALUES, "values"),
+    ):
         if count > limit:
             raise ValueError(f"{argument} has {count:,} {what}; the limit is {limit:,}")
 

@@ -6,7 +6,11 @@ from typing import Any
 
 from .chart import Chart, Layer
 
-_INK, _WASH, _ALERT, _GREY = "#1f5fa8", "#c9d9ec", "#c0392b", "0.3"
+_INK = "#1f5fa8"  # lines and points
+_WASH = "#c9d9ec"  # bands and spans
+_ALERT = "#c0392b"  # a marked value
+_GREY = "0.3"  # reference lines
+_FIGURE_INCHES = (6.4, 4.2)  # matplotlib's default width, and a little less than its height
 
 
 def pyplot() -> Any:
@@ -22,15 +26,18 @@ def pyplot() -> Any:
 def draw(chart: Chart, ax: Any = None) -> Any:
     """Draw on `ax`, or on a new figure, and return the figure."""
     if ax is None:
-        ax = pyplot().subplots(figsize=(6.4, 4.2), layout="constrained")[1]
+        _, ax = pyplot().subplots(figsize=_FIGURE_INCHES, layout="constrained")
     for layer in chart.layers:
         _draw_layer(layer, ax)
-    for setter, text in zip((ax.set_title, ax.set_xlabel, ax.set_ylabel), chart[:3], strict=True):
-        setter(text, parse_math=False)  # a column name may hold dollar signs
+    # Not parsed as mathematics, since a column name may hold dollar signs.
+    ax.set_title(chart.title, parse_math=False)
+    ax.set_xlabel(chart.xlabel, parse_math=False)
+    ax.set_ylabel(chart.ylabel, parse_math=False)
     if chart.log:
         ax.set(xscale="log", yscale="log")
     if chart.ticks:
-        ax.set_xticks(list(chart.ticks.values()), [t.replace("inf", "∞") for t in chart.ticks])
+        labels = [label.replace("inf", "∞") for label in chart.ticks]
+        ax.set_xticks(list(chart.ticks.values()), labels)
     ax.spines[["top", "right"]].set_visible(False)
     if any(layer.label for layer in chart.layers):
         ax.legend(fontsize="small", framealpha=0.9)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
-_WIDTH = 78
+_WIDTH = 78  # characters, as in statsmodels' own summaries
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "#$%&_{}"}
     | {character: f"${character}$" for character in "<>|"}
@@ -41,23 +41,25 @@ class Report(Summary):
         body = [[escape(cell) for cell in row] for row in rows]
         escaped: dict[str, dict] = {"replacements": {}}
         plain = {"data_fmts": ["%s"], "colsep": "  "}
+        facts_format = plain | {"data_aligns": "ll"}
+        figure_aligns = "l" + "r" * (len(headers) - 1)
+        figures_format = plain | {"data_aligns": figure_aligns, "header_align": "r"}
+        headings = [escape(header) for header in headers]
         return [
-            SimpleTable(
-                top, title=escape(title), txt_fmt=plain | {"data_aligns": "ll"}, ltx_fmt=escaped
-            ),
-            SimpleTable(
-                body,
-                [escape(header) for header in headers],
-                txt_fmt=plain
-                | {"data_aligns": "l" + "r" * (len(headers) - 1), "header_align": "r"},
-                ltx_fmt=escaped,
-            ),
+            SimpleTable(top, title=escape(title), txt_fmt=facts_format, ltx_fmt=escaped),
+            SimpleTable(body, headings, txt_fmt=figures_format, ltx_fmt=escaped),
         ]
 
     def as_html(self) -> str:
         tables = [table.as_html() for table in self._tables(html.escape)]
-        return "\n".join([*tables, *(f"<p>{html.escape(line)}</p>" for line in self._paragraphs)])
+        paragraphs = [f"<p>{html.escape(line)}</p>" for line in self._paragraphs]
+        return "\n".join(tables + paragraphs)
 
     def as_latex(self) -> str:
-        tables = [table.as_latex_tabular() for table in self._tables(lambda s: s.translate(_LATEX))]
-        return "\n\n".join([*tables, *(line.translate(_LATEX) for line in self._paragraphs)])
+        tables = [table.as_latex_tabular() for table in self._tables(_escape_latex)]
+        paragraphs = [_escape_latex(line) for line in self._paragraphs]
+        return "\n\n".join(tables + paragraphs)
+
+
+def _escape_latex(text: str) -> str:
+    return text.translate(_LATEX)

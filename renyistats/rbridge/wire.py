@@ -13,9 +13,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_SYMBOL, _PAIRLIST, _CHARS, _LOGICAL, _INTEGER, _REAL = 1, 2, 9, 10, 13, 14
-_STRINGS, _LIST, _RAW, _NULL, _REFERENCE = 16, 19, 24, 254, 255
-_IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG, _UTF8 = 1 << 8, 1 << 9, 1 << 10, 1 << 15
+# R's codes for its types, which fill the low byte of an item's flags.
+_KIND_BITS = 8
+_KIND_MASK = 0xFF
+_SYMBOL = 1
+_PAIRLIST = 2
+_CHARS = 9
+_LOGICAL = 10
+_INTEGER = 13
+_REAL = 14
+_STRINGS = 16
+_LIST = 19
+_RAW = 24
+_NULL = 254
+_REFERENCE = 255
+
+# The other flags.
+_IS_OBJECT = 1 << 8
+_HAS_ATTRIBUTES = 1 << 9
+_HAS_TAG = 1 << 10
+_UTF8 = 1 << 15
+
 _NA_INTEGER = -(2**31)
 _HEADER = b"X\n" + struct.pack(">3i", 2, 0x040000, 0x020300)  # format, writer and oldest reader
 
@@ -45,12 +63,15 @@ class _Reader:
         return np.frombuffer(self.stream.read(self.integer() * np.dtype(dtype).itemsize), dtype)
 
     def string(self) -> str | None:
-        _, length = self.integer(), self.integer()
-        return None if length < 0 else self.stream.read(length).decode(errors="replace")
+        self.integer()  # the flags, which are not needed
+        length = self.integer()
+        if length < 0:  # NA
+            return None
+        return self.stream.read(length).decode(errors="replace")
 
     def value(self) -> RValue:
         flags = self.integer()
-        kind = flags & 0xFF
+        kind = flags & _KIND_MASK
         data: Any = None
         if kind == _REAL:
             data = self.array(">f8").astype(float)
@@ -67,15 +88,18 @@ class _Reader:
             data = [self.value() for _ in range(self.integer())]
         elif kind != _NULL:
             raise TypeError(f"an R value of internal type {kind} cannot be passed to Python")
-        return RValue(data, self.attributes() if flags & _HAS_ATTRIBUTES else {})
+        attributes = self.attributes() if flags & _HAS_ATTRIBUTES else {}
+        return RValue(data, attributes)
 
     def attributes(self) -> dict[str, Any]:
         found = {}
-        while self.integer() & 0xFF == _PAIRLIST:
+        while self.integer() & _KIND_MASK == _PAIRLIST:
             flags = self.integer()
-            if flags & 0xFF != _REFERENCE:
-                self.symbols.append(self.string())
-            name = self.symbols[(flags >> 8) - 1 if flags & 0xFF == _REFERENCE else -1]
+            if flags & _KIND_MASK == _REFERENCE:  # to a name seen before, counting from 1
+                name = self.symbols[(flags >> _KIND_BITS) - 1]
+            else:
+                name = self.string()
+                self.symbols.append(name)
             found[name] = self.value().data
         return found
 
@@ -90,7 +114,8 @@ def _encode(value: Any) -> bytes:
     if data is None:
         return _integers(_NULL)
     if isinstance(data, dict):
-        data, attributes = list(data.values()), {"names": np.array(list(data), str), **attributes}
+        attributes = {"names": np.array(list(data), str), **attributes}
+        data = list(data.values())
 
     if isinstance(data, bytes):
         kind, length, body = _RAW, len(data), data
@@ -100,19 +125,25 @@ def _encode(value: Any) -> bytes:
         array = np.asarray(data)
         if array.ndim > 1:
             attributes = {"dim": np.array(array.shape), **attributes}
-        flat, length = array.ravel(order="F"), array.size
+        flat = array.ravel(order="F")
+        length = array.size
         if array.dtype.kind in "UO":
             kind, body = _STRINGS, b"".join(map(_chars, flat))
         else:
             kind = {"b": _LOGICAL, "i": _INTEGER, "f": _REAL}[array.dtype.kind]
             body = flat.astype(">f8" if kind == _REAL else ">i4").tobytes()
 
-    flags = kind | _HAS_ATTRIBUTES * bool(attributes) | _IS_OBJECT * ("class" in attributes)
-    pairs = [
-        _integers(_PAIRLIST | _HAS_TAG, _SYMBOL) + _chars(name) + _encode(attribute)
-        for name, attribute in attributes.items()
-    ]
-    return b"".join([_integers(flags, length), body, *pairs, _integers(_NULL) * bool(pairs)])
+    flags = kind
+    if attributes:
+        flags |= _HAS_ATTRIBUTES
+    if "class" in attributes:
+        flags |= _IS_OBJECT
+    parts = [_integers(flags, length), body]
+    for name, attribute in attributes.items():
+        parts += [_integers(_PAIRLIST | _HAS_TAG, _SYMBOL), _chars(name), _encode(attribute)]
+    if attributes:
+        parts.append(_integers(_NULL))  # ends the list of attributes
+    return b"".join(parts)
 
 
 def _integers(*values: int) -> bytes:
