@@ -18,6 +18,8 @@ from renyistats import storage
 from renyistats.storage.kinds import KINDS
 
 STORED = Path(__file__).parent / "stored"
+# The files in format 1 hold NumPy 2's own pickles, which NumPy 1.26.0 cannot read.
+needs_numpy_2 = pytest.mark.skipif(np.__version__ < "2", reason="format 1 was written by NumPy 2")
 
 
 def assert_reads(result, expected):
@@ -44,7 +46,9 @@ def samples():
     return stored_samples.samples()
 
 
-@pytest.mark.parametrize("number", range(1, storage.FORMAT + 1))
+@pytest.mark.parametrize(
+    "number", [pytest.param(1, marks=needs_numpy_2), *range(2, storage.FORMAT + 1)]
+)
 def test_every_format_opens_whole_and_can_be_stored_again(number):
     opened = pickle.loads((STORED / f"format-{number}.pickle").read_bytes())
     expected = json.loads((STORED / f"format-{number}.json").read_text())
@@ -64,6 +68,7 @@ def test_a_pickle_names_only_the_loader_and_loses_nothing(samples):
         assert_reads(pickle.loads(stored), readings(result))
 
 
+@needs_numpy_2
 def test_a_stored_result_still_serves_as_a_null():
     stored = pickle.loads((STORED / "format-1.pickle").read_bytes())
     for name, again in {
@@ -150,6 +155,7 @@ def test_kinds_keep_their_fields_and_new_fields_are_optional():
     assert recorded == today, "the format grew: record it with `python tests/test_storage.py`"
 
 
+@needs_numpy_2
 def test_the_first_stored_set_keeps_its_figures():
     for result, expected in pickle.loads((STORED / "0.1.0.pickle").read_bytes()):
         if isinstance(result, rs.TestResult):
