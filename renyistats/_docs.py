@@ -16,11 +16,12 @@ x : array_like, shape (n,) or (n, m)
     "data_options": """\
 nan_policy : {"raise", "omit"}
     Whether a missing value is an error, or its row is dropped.
-ties : {"auto", "dither", "drop", "raise"}
-    "auto" spreads rounded values within their rounding step and keeps one copy
-    of a repeated row that rounding does not explain. "dither" spreads every
-    tie, "drop" keeps one copy of every repeated row, and "raise" refuses ties.
-    For permutation tests and mutual information, "auto" is "dither".
+ties : {"auto", "floor", "ceil", "dither", "drop", "raise"}
+    "auto" spreads rounded values within their step; "floor" and "ceil" do so for
+    values that were rounded down or up. Point masses are set aside, except that a
+    test of a law rejects if they hold over 5% of the rows. "drop" always sets them
+    aside; without any, it keeps one copy of each row. "dither" spreads every tie,
+    as permutation tests and mutual information do anyway. "raise" refuses ties.
 n_jobs : int, optional
     As in joblib. By default, every core once the work is large enough to gain.""",
     "simulation_options": """\

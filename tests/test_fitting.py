@@ -141,8 +141,8 @@ def test_data_without_a_covariance_point_to_mle(method, corrected):
 
 def test_a_fit_that_runs_away_says_so():
     x = panel.student(1)(np.random.default_rng(7), 300, 2)
-    x[:280, 1] = 0
-    with pytest.warns(rs.TiesWarning), pytest.warns(rs.RenyiStatsWarning, match="did not converge"):
+    x[:280, 1] = x[:280, 0]
+    with pytest.warns(rs.RenyiStatsWarning, match="did not converge"):
         assert not rs.fit_student(x, "mle").converged
 
 

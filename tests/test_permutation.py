@@ -151,3 +151,47 @@ def test_point_masses_neither_create_nor_hide_a_difference(method):
         method="kraskov" if method == "adaptive" else method,
     )
     assert information == pytest.approx(0, abs=0.06)
+
+
+def with_a_repeated_column(rng, n, shift):
+    return (rng.normal(size=(n, 2)) + shift)[:, [0, 0, 1]]
+
+
+def mostly_blank(rng, n, shift):
+    """Like scanned digits: constant columns, and columns that are nearly so."""
+    return np.floor(np.maximum(rng.normal(np.linspace(-6, 2, 40) + shift, size=(n, 40)), 0))
+
+
+WITHOUT_A_DENSITY = {
+    "8 against 200": (lambda rng, n, shift: rng.normal(shift, size=(n, 10)), 8, 200),
+    "30 x 100": (lambda rng, n, shift: rng.normal(shift / 3, size=(n, 100)), 30, 30),
+    "compositions": (lambda rng, n, shift: rng.dirichlet([2, 2, 2 + 3 * shift], n), 50, 50),
+    "repeated column": (with_a_repeated_column, 50, 50),
+    "constant columns": (mostly_blank, 60, 60),
+}
+
+
+@METHODS
+@pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+@pytest.mark.parametrize("case", WITHOUT_A_DENSITY)
+def test_only_exchangeable_rows_are_needed(case, method):
+    (source, n, other), rng = WITHOUT_A_DENSITY[case], np.random.default_rng(5)
+    options = {"method": method, "n_resamples": 39, "rng": rng}
+    for test, size in ((rs.two_sample_test, other), (rs.independence_test, n)):
+        results = [test(source(rng, n, 0), source(rng, size, 0), **options) for _ in range(40)]
+        assert sum(result.pvalue <= 0.05 for result in results) <= 6
+        assert "Null hypothesis" in str(results[0].summary())
+    x = source(rng, max(n, 30), 0)
+    assert rs.independence_test(x, x + 1, **options).pvalue == 0.025
+    if method == "adaptive":
+        assert rs.two_sample_test(source(rng, n, 1), source(rng, other, 0), rng=1).pvalue < 0.01
+
+
+@METHODS
+@pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+def test_a_constant_sample(method):
+    x, ones = np.random.default_rng(6).normal(size=40), np.ones(40)
+    options = {"method": method, "n_resamples": 99, "rng": 1}
+    assert rs.two_sample_test(ones, x, **options).pvalue == 0.01
+    assert rs.two_sample_test(ones, ones[:9], **options).pvalue == 1
+    assert rs.independence_test(ones, x, **options).pvalue == 1

@@ -173,7 +173,7 @@ def test_cross_validation_catches_the_misprinted_order(r, monkeypatch):
 @pytest.mark.parametrize(
     ("data", "note"),
     [
-        ("diff(log(EuStockMarkets))", "Dropped 25 of 1,859 rows"),
+        ("diff(log(EuStockMarkets))", "Set aside 26 rows equal to 0"),
         ("as.matrix(faithful)", "step 1)"),
         ("as.matrix(iris[1:4])", "step 0.1)"),
     ],
@@ -196,3 +196,14 @@ def test_holidays_do_not_move_the_entropy_of_returns(r):
     assert with_holidays == pytest.approx(
         rs.shannon_entropy(returns[returns.any(axis=1)]), abs=0.05
     )
+
+
+@pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
+def test_iris_gets_the_verdicts_of_rs_own_tests(r):
+    residuals = np.array(r("resid(lm(Sepal.Width ~ Species, iris))"))
+    result = rs.normality_test(residuals, rng=1)
+    assert result.nobs == 150
+    assert result.pvalue > 0.1  # shapiro.test gives 0.32
+    petals = np.array(r("iris$Petal.Length"))
+    summary = " ".join(str(rs.two_sample_test(petals[:50], petals[50:], rng=1).summary()).split())
+    assert "The data show a shift; less spread in x than in y." in summary

@@ -1,15 +1,17 @@
-"""Rounded values and repeated rows."""
+"""Rounded values. Point masses and copies are in test_masses.py."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 import panel
 import pytest
+import recording
 from numpy.testing import assert_array_equal
 
 import renyistats as rs
 from renyistats.inputs import Preparer
-from renyistats.inputs.rounding import find_levels
+from renyistats.inputs.ties.steps import read_column
 
 quiet = pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
 
@@ -49,12 +51,14 @@ def test_rounding_hardly_moves_the_entropy(step, m):
         (lambda x: np.append(x, [0.123, 0.5678, x.mean(), x.mean()]), 0.1),
         (lambda x: x * 1e-150, 1e-151),
         (lambda x: x[:25], 0.1),
+        (lambda x: recording.celsius(60 + 10 * x), 5 / 9),
+        (lambda x: np.round(25.4 * x), 2.54),
     ],
 )
 def test_the_step_is_found_in_any_units(convert, step):
     column = convert(rounded(normal(1000, 1)[:, 0], 0.1))
-    levels = find_levels(column.astype(float), np.finfo(column.dtype).eps)
-    assert levels.typical_step == pytest.approx(step, rel=0.02)
+    found = read_column(column.astype(float), np.finfo(column.dtype).eps, thorough=False)
+    assert found.step == pytest.approx(step, rel=0.02)
 
 
 @quiet
@@ -78,17 +82,6 @@ def test_a_change_of_units_shifts_the_entropy_of_rounded_data_exactly():
 
 
 @quiet
-@pytest.mark.parametrize("decimals", [None, 6, 3])
-@pytest.mark.parametrize("m", [1, 3])
-def test_point_masses_are_thinned_and_rounding_is_not(decimals, m):
-    x = normal(800, m) if decimals is None else normal(800, m).round(decimals)
-    assert prepared(x).n == 800
-    assert prepared(np.vstack([x, np.zeros((40, m))])).n in (800, 801)
-    if (decimals, m) != (3, 1):
-        assert prepared(np.vstack([x, x])).n < 810  # rounding explains a pair in adjacent cells
-
-
-@quiet
 @pytest.mark.parametrize("rho", [0, 0.98])
 @pytest.mark.parametrize("step", [0.01, 0.1, 1])
 def test_honest_rounding_loses_no_row(rho, step):
@@ -97,16 +90,6 @@ def test_honest_rounding_loses_no_row(rho, step):
         for _ in range(10):
             sample = prepared(rounded(panel.correlated(panel.student(3)(rng, n, m), rho), step))
             assert len(np.unique(sample.values, axis=0)) == n
-
-
-def test_one_warning_with_counts_and_a_note():
-    x = np.vstack([rounded(normal(500, 2), 0.1), np.full((100, 2), 2.0)])
-    with pytest.warns(rs.TiesWarning) as caught:
-        result = rs.normality_test(x, n_resamples=9)
-    assert [str(warning.message) for warning in caught] == [" ".join(result.notes)]
-    assert caught[0].filename == __file__
-    assert "Dropped 99 of 600 rows" in result.notes[0]
-    assert "step 0.1" in result.notes[1]
 
 
 def test_untied_and_finely_rounded_data_are_left_exactly_alone():
@@ -130,7 +113,7 @@ def test_estimates_repeat_unless_rng_is_passed():
 @quiet
 def test_the_other_policies():
     x = np.vstack([normal(100, 2), np.zeros((10, 2))])
-    assert prepared(x, "drop").n == 101
+    assert prepared(x, "drop").n == 100
     assert len(np.unique(prepared(x, "dither").values, axis=0)) == 110
     grid = rounded(normal(100, 1), 0.1)
     assert_array_equal(np.sort(prepared(grid, "drop").values, axis=0), np.unique(grid, axis=0))
@@ -162,13 +145,6 @@ def test_likelihood_uses_mildly_rounded_values_as_they_are():
     with pytest.warns(rs.TiesWarning, match="as they are"):
         fit = rs.fit_student(x, "mle")
     assert fit.llf == pytest.approx(fit.dist.logpdf(x).sum())
-
-
-def test_a_point_mass_in_one_column_warns():
-    x = normal(200, 2)
-    x[:80, 1] = 0
-    with pytest.warns(rs.TiesWarning, match="80 values of column 1 .* are 0"):
-        assert prepared(x).n == 200
 
 
 def tick_returns(z, volatility):
@@ -208,3 +184,65 @@ def test_float32_with_an_offset_is_as_good_as_its_float64_copy():
 def test_thin_neighbouring_cells_do_not_make_a_point_mass():
     counts = [2, 1, 20, 5, 22, 34, 35, 33, 37, 47, 60, 44, 47, 29, 31, 20, 15, 10, 6, 2]
     assert prepared(np.repeat(np.arange(20.0), counts)).n == 500
+
+
+def rejections(test, sampler, samples=100, **options):
+    """Of a true null, so 5 in 100 are expected, and more than 12 would be a 1 in 700 event."""
+    rng, count = np.random.default_rng(3), 0
+    for _ in range(samples):
+        x = sampler(rng)
+        result = test(x, n_resamples=39, rng=rng, **options)
+        assert result.nobs == len(x)
+        count += result.pvalue <= 0.05
+    return count
+
+
+@quiet
+@pytest.mark.parametrize("design", recording.DESIGNS)
+@pytest.mark.parametrize(("step", "n"), [(0.1, 150), (0.25, 60), (0.25, 300)])
+def test_residuals_of_rounded_data_keep_their_size(design, step, n):
+    assert rejections(rs.normality_test, partial(recording.residuals, design, step, n, 1)) <= 12
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("name", "ties", "sampler"),
+    [
+        ("exponential", "ceil", lambda rng: np.ceil(rng.exponential(10, 500))),
+        ("gamma", "floor", lambda rng: np.floor(rng.gamma(2, 3, 500))),
+        ("gamma", "auto", lambda rng: rng.gamma(0.2, size=500).round(3)),
+        ("lognormal", "auto", lambda rng: recording.significant(rng.lognormal(size=1000), 2)),
+        ("normal", "auto", lambda rng: recording.significant(rng.normal(100, 15, 1000), 2)),
+        ("normal", "auto", lambda rng: recording.celsius(rng.normal(60, 10, 1000))),
+    ],
+)
+def test_uneven_and_one_sided_rounding_keep_their_size(name, ties, sampler):
+    assert rejections(rs.gof_test, sampler, dist=name, ties=ties) <= 12
+
+
+@quiet
+def test_the_direction_of_rounding_is_mentioned_only_where_it_matters():
+    x = np.ceil(np.random.default_rng(0).exponential(10, 500))
+    few = {"n_resamples": 99, "rng": 1}
+    assert 'pass ties="floor" or "ceil"' in rs.gof_test(x, "exponential", **few).notes[-1]
+    for result in (rs.normality_test(x, **few), rs.gof_test(x, "exponential", ties="ceil", **few)):
+        assert "nearest" not in " ".join(result.notes)
+
+
+@quiet
+@pytest.mark.parametrize("method", ["mle", "maxent"])
+@pytest.mark.parametrize(("ties", "record"), [("floor", np.floor), ("ceil", np.ceil)])
+def test_a_fit_undoes_one_sided_rounding(method, ties, record):
+    x = 10 + 4 * np.random.default_rng(4).standard_t(5, 2000)
+    exact, fit = (
+        rs.fit_student(y, method, ties=ties, n_resamples=99, rng=1) for y in (x, record(x))
+    )
+    assert fit.params["loc[x1]"] == pytest.approx(exact.params["loc[x1]"], abs=0.05)
+
+
+@quiet
+def test_real_clusters_are_not_taken_for_rounding():
+    rng = np.random.default_rng(5)
+    x = (rng.normal(size=3000) + 20 * rng.integers(40, size=3000)).round(2)
+    truth = np.log(40) + np.log(2 * np.pi * np.e) / 2
+    assert rs.shannon_entropy(x) == pytest.approx(truth, abs=0.06)

@@ -56,7 +56,7 @@ def _shared() -> argparse.ArgumentParser:
     add("--plot", metavar="OUT.png", help="save a plot")
     add("--k", type=lambda k: int(k) if k.isdecimal() else k, help="the neighbour order")
     add("--nan-policy", default="omit", choices=["omit", "raise"], help="default: omit")
-    add("--ties", default="auto", help="auto (default), dither, drop or raise")
+    add("--ties", default="auto", help="auto (default), floor, ceil, dither, drop or raise")
     add("--n-jobs", type=int, metavar="N", help="the number of threads")
     add = shared.add_argument_group("file format, where detection fails").add_argument
     add("--delimiter", type=_character, help=r"such as , or ; or \t")

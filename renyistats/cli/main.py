@@ -12,9 +12,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import estimators, fitting, tests_hyp
-from .._warnings import RenyiStatsWarning
+from .._warnings import RenyiStatsWarning, gathering_warnings
 from ..estimators.charts import chart_of_entropies
+from ..inputs import Preparer
 from ..presentation.drawing import draw, pyplot
 from . import demo, reader
 from .arguments import parser
@@ -112,12 +115,19 @@ def _entropy(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> An
         return draw(chart_of_entropies(estimate, given.q))
 
     value, complete = estimate(given.q), len(data.dropna())
+    used = _rows_used(data, given)
     name = "Shannon entropy" if given.q == 1 else f"Renyi entropy of order {given.q:g}"
-    text = f"{name} of {', '.join(data.columns)} ({complete:,} rows): {value:.6f} nats"
+    text = f"{name} of {', '.join(data.columns)} ({used:,} rows): {value:.6f} nats"
     if complete < len(data):
         omitted = f"Omitted {len(data) - complete:,} of {len(data):,} rows for missing values."
         print(f"renyistats: {omitted}", file=sys.stderr)
-    return Answer(text, {"entropy": value, "q": given.q, "nobs": complete}, plot)
+    return Answer(text, {"entropy": value, "q": given.q, "nobs": used}, plot)
+
+
+def _rows_used(data: Any, given: argparse.Namespace) -> int:
+    """An estimate is a plain number, so its rows are prepared again to count them."""
+    with gathering_warnings():
+        return Preparer(given.nan_policy, given.ties, np.random.default_rng(0)).one(data).n
 
 
 _COMMANDS = {"test": _test, "fit": _fit, "entropy": _entropy}

@@ -11,7 +11,7 @@ from scipy import special
 from .._docs import documented
 from .._warnings import warn
 from ..core import count_within, entropy, knn_distances
-from ..inputs import Sample, options
+from ..inputs import Sample, Use, options
 from ..inputs.checks import check_rank
 from ..inputs.tables import Table
 from ..simulation.parallel import count_threads
@@ -73,7 +73,8 @@ def mutual_information(
     named = {"x": x, "y": y}
     if given is not None:
         named["given"] = given
-    blocks = setting.preparer.paired(named, distinct=classic)
+    preparer = setting.preparer.with_purpose(use=Use.REARRANGE, keep_order=not classic)
+    blocks = preparer.paired(named, distinct=classic)
     order = options.order(k, blocks[0].n, _DEFAULT_K)
     estimator = _entropy_sum if classic else _kraskov
     estimate = estimator(setting, blocks, order)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._docs import documented
 from .._warnings import warn
-from ..inputs import Preparer, options
+from ..inputs import Preparer, Purpose, options
 from ..simulation.engine import Engine
 from ..simulation.parallel import single_threaded_blas
 from . import likelihood
@@ -137,7 +137,7 @@ def _fit(
     n_resamples = options.replicates(n_resamples, low=FEWEST_REPLICATES)
     by_neighbours = method in ("maxent", "varentropy")
     generator = options.generator(0 if rng is None and method == "mle" else rng)
-    sample = Preparer(nan_policy, ties, generator, needs_neighbours=by_neighbours).one(x)
+    sample = Preparer(nan_policy, ties, generator, Purpose(needs_neighbours=by_neighbours)).one(x)
     family, notes = kind(sample.n, sample.m), list(sample.notes)
     steadier = corrected and sample.n >= 4 * _STEADIER_ORDER
     order = options.order(k, sample.n, _STEADIER_ORDER if steadier else _PUBLISHED_ORDER)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..presentation import listing, report
+from ..inputs.wording import listing
+from ..presentation import report
 from .estimate import Estimate
 from .uncertainty import intervals, standard_errors
 

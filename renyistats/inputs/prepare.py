@@ -2,52 +2,20 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from .._warnings import warn
-from ..core.frames import Frame, centre_and_spread, data_frame
+from .._warnings import TiesWarning, warn
 from . import checks, options
+from .sample import Sample
 from .tables import Table, as_table
-from .ties import POLICIES, Untied, announce, untie
+from .ties import POLICIES, Purpose, Treated, treat
 
-
-@dataclass(frozen=True)
-class Sample:
-    """Finite float64 rows of full rank, with their ties treated. Never write to `values`."""
-
-    values: np.ndarray
-    unspread: np.ndarray  # the same rows as they were recorded
-    names: tuple[str, ...]
-    steps: np.ndarray  # the rounding step within which each column was spread, or 0
-    notes: tuple[str, ...]
-
-    @property
-    def n(self) -> int:
-        return self.values.shape[0]
-
-    @property
-    def m(self) -> int:
-        return self.values.shape[1]
-
-    def standardised(self, *, robust: bool) -> tuple[np.ndarray, Frame]:
-        """The rows in the frame of their covariance, or of a robust version of it."""
-        with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
-            frame = data_frame(self.values, robust=robust)
-            z = frame.to_standard(self.values)
-            if robust or np.allclose(z.T @ z / (self.n - 1), np.eye(self.m), atol=0.1):
-                return z, frame
-        centre, spread = centre_and_spread(self.values)
-        distances = np.abs(self.values - centre) / spread
-        i, j = np.unravel_index(distances.argmax(), distances.shape)
-        raise ValueError(
-            f"column {self.names[j]!r} holds {self.values[i, j]:g}, so far beyond the other values"
-            " that the covariance is lost in rounding error; is it a code for a missing value?"
-        )
+_ROWS_PER_COLUMN = 4  # with fewer, even a covariance is mostly noise
+_FEWEST_TO_REARRANGE = 2  # so that each row has a neighbour
 
 
 @dataclass(frozen=True)
@@ -57,69 +25,64 @@ class Preparer:
     nan_policy: str
     ties: str
     rng: np.random.Generator
+    purpose: Purpose = field(default_factory=Purpose)
     estimating: bool = False  # an estimate, unlike a p-value, is biased in high dimension
-    needs_neighbours: bool = True
-    any_step_matters: bool = False  # as it does if a rounded 0 has no density
+    needs_density: bool = True  # if not, columns may be constant, collinear or very many
     period: Any = None  # as the user gave it, for all the columns in turn
 
     def __post_init__(self) -> None:
         options.choice("nan_policy", self.nan_policy, ("raise", "omit"))
         options.choice("ties", self.ties, POLICIES)
 
+    def with_purpose(self, **changes: Any) -> Preparer:
+        return replace(self, purpose=replace(self.purpose, **changes))
+
     def one(self, x: Any) -> Sample:
-        sample, findings = self._prepare(as_table(x, "x"))
-        return replace(sample, notes=(*sample.notes, *announce(findings)))
+        (sample,), treated = self._treated(*self._checked([self._table(x, "x")]))
+        return _announced(sample, treated)
 
     def two(self, x: Any, y: Any) -> tuple[Sample, Sample]:
         """Two samples of the same variables. The first carries the notes of both."""
-        tables = _matched(as_table(x, "x"), as_table(y, "y"))
-        (first, found), (second, more) = map(self._prepare, tables)
-        notes = (*first.notes, *second.notes, *announce(found + more))
-        return replace(first, notes=tuple(dict.fromkeys(notes))), second
+        tables = _matched(self._table(x, "x"), self._table(y, "y"))
+        (first,), of_first = self._treated(*self._checked([tables[0]]))
+        (second,), of_second = self._treated(*self._checked([tables[1]]))
+        first = replace(first, notes=tuple(dict.fromkeys(first.notes + second.notes)))
+        return _announced(first, of_first, of_second), second
 
-    def pooled(self, x: Any, y: Any, *, distinct: bool) -> tuple[Sample, np.ndarray]:
+    def pooled(self, x: Any, y: Any) -> tuple[Sample, np.ndarray]:
         """Two samples as one, so that their rows stay exchangeable, and which rows are x's."""
-        first, second = _matched(as_table(x, "x"), as_table(y, "y"))
-        ((first,), notes), ((second,), more) = self._checked([first]), self._checked([second])
-        values, epsilon = (
-            np.vstack([first.values, second.values]),
-            max(first.epsilon, second.epsilon),
-        )
+        first, second = _matched(self._table(x, "x"), self._table(y, "y"))
+        (first,), notes = self._checked([first])
+        (second,), more = self._checked([second])
+        values = np.vstack([first.values, second.values])
+        epsilon = max(first.epsilon, second.epsilon)
         both = Table("x and y", values, first.given_names or second.given_names, epsilon)
-        (sample,), untied = self._keeping_rows().untied(
-            [both], notes + more, keep_order=not distinct
-        )
+        (sample,), treated = self._treated([both], notes + more)
         in_first = np.arange(len(values)) < len(first.values)
-        sample = replace(sample, names=both.given_names or first.names)
-        sample = replace(sample, notes=(*sample.notes, *announce(untied.findings)))
-        return sample, in_first if untied.kept is None else in_first[untied.kept]
+        sample = _announced(replace(sample, names=both.given_names or first.names), treated)
+        return sample, in_first if treated.rows is None else in_first[treated.rows]
 
     def paired(self, blocks: Mapping[str, Any], *, distinct: bool) -> list[Sample]:
-        """Blocks of columns measured on the same rows, each free of repeats if `distinct`."""
-        tables = [as_table(data, argument) for argument, data in blocks.items()]
+        """Blocks of columns measured on the same rows, each free of repeats if `distinct`.
+
+        The first carries the notes.
+        """
+        tables = [self._table(data, argument) for argument, data in blocks.items()]
         _check_paired(tables, list(blocks.values()))
-        samples, untied = self._keeping_rows().untied(
-            *self._checked(tables), distinct, not distinct
-        )
-        notes = (*samples[0].notes, *announce(untied.findings))
-        return [replace(sample, notes=notes) for sample in samples]
+        (first, *others), treated = self._treated(*self._checked(tables), distinct)
+        return [_announced(first, treated), *others]
 
     def columns(self, x: Any, *, distinct: bool) -> list[Sample]:
         """Each column as a block of its own, so that one may well determine another."""
-        table = as_table(x, "x")
+        table = self._table(x, "x")
         blocks = {
             name: Table("x", table.values[:, [j]], (name,), table.epsilon)
             for j, name in enumerate(table.names)
         }
         return self.paired(blocks, distinct=distinct)
 
-    def _keeping_rows(self) -> Preparer:
-        """Dropping rows by their values would create dependence, or a difference."""
-        return replace(self, ties="dither") if self.ties == "auto" else self
-
-    def _prepare(self, table: Table) -> tuple[Sample, list[str]]:
-        (sample,), untied = self.untied(*self._checked([table]))
-        return sample, untied.findings
+    def _table(self, data: Any, argument: str) -> Table:
+        return as_table(data, argument, may_be_wide=not self.needs_density)
 
     def _checked(self, tables: list[Table]) -> tuple[list[Table], list[str]]:
         notes = []
@@ -128,59 +91,88 @@ class Preparer:
             tables = [table._replace(values=table.values[~missing]) for table in tables]
             notes.append(f"Omitted {missing.sum():,} of {len(missing):,} rows for missing values.")
         for table in tables:
-            checks.check_rows(table)
-            checks.check_rank(table)
+            self._check_usable(table)
         return tables, notes
 
-    def untied(
-        self,
-        tables: list[Table],
-        notes: list[str],
-        distinct: bool = False,
-        keep_order: bool = False,
-    ) -> tuple[list[Sample], Untied]:
-        widths = [table.values.shape[1] for table in tables]
-        blocks = [
-            slice(end - width, end) for end, width in zip(np.cumsum(widths), widths, strict=True)
-        ]
+    def _check_usable(self, table: Table, which: str = "") -> None:
+        if self.needs_density:
+            checks.check_rows(table, which)
+            checks.check_rank(table)
+        elif len(table.values) < _FEWEST_TO_REARRANGE:
+            raise ValueError(
+                f"{table.argument} has too few {which}rows: {len(table.values)},"
+                f" where at least {_FEWEST_TO_REARRANGE} are needed"
+            )
+
+    def _treated(
+        self, tables: list[Table], notes: list[str], distinct: bool = False
+    ) -> tuple[list[Sample], Treated]:
+        """The tables side by side, with their ties treated, and then apart again."""
+        ends = np.cumsum([table.values.shape[1] for table in tables]).tolist()
+        blocks = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         values = tables[0].values if len(tables) == 1 else np.hstack([t.values for t in tables])
-        values = _wrapped(values, self.period)
-        # For neighbours a step matters from about a tenth of their distance.
-        negligible = 0.1 * len(values) ** (-1 / min(widths)) if self.needs_neighbours else 0.5
-        untied = untie(
-            values,
+        treated = treat(
+            _wrapped(values, self.period),
             [table.label(j) for table in tables for j in range(table.values.shape[1])],
+            " and ".join(dict.fromkeys(table.argument for table in tables)),
             max(table.epsilon for table in tables),
             self.ties,
+            self.purpose,
             self.rng,
-            0 if self.any_step_matters else negligible,
-            blocks if distinct else (),
-            self.needs_neighbours,
-            keep_order,
+            blocks,
+            distinct,
         )
-        if untied.kept is not None:
+        if treated.rows is not None:
             for table, block in zip(tables, blocks, strict=True):
-                checks.check_rows(table._replace(values=untied.values[:, block]), "distinct ")
-        notes = notes + untied.notes + self._dimension_notes(*untied.values.shape)
+                self._check_what_is_left(table._replace(values=treated.unspread[:, block]), treated)
+        cautions = treated.cautions + self._dimension_cautions(*treated.values.shape)
+        notes = notes + [warn(caution) for caution in cautions]
         samples = [
             Sample(
-                untied.values[:, block],
-                untied.unspread[:, block],
+                treated.values[:, block],
+                treated.unspread[:, block],
                 table.names,
-                untied.steps[block],
+                tuple(treated.cells[block]),
                 tuple(notes),
+                treated.apart,
+                treated.mass,
             )
             for table, block in zip(tables, blocks, strict=True)
         ]
-        return samples, untied
+        return samples, treated
 
-    def _dimension_notes(self, n: int, m: int) -> list[str]:
-        if m < 3 or (n >= 4 * m and not (self.estimating and np.log2(n / 3) < m / 2)):
+    def _check_what_is_left(self, table: Table, treated: Treated) -> None:
+        if not treated.apart:
+            return self._check_usable(table, "distinct ")
+        try:
+            return self._check_usable(table)
+        except ValueError as fault:
+            raise ValueError(
+                f'apart from {treated.apart}, {fault}; ties="dither" keeps every row'
+            ) from None
+
+    def _dimension_cautions(self, n: int, m: int) -> list[str]:
+        # Neighbours stop being near once there are fewer than 3 * 2 ** (m / 2) rows.
+        too_sparse = self.estimating and np.log2(n / 3) < m / 2
+        if m < 3 or (n >= _ROWS_PER_COLUMN * m and not too_sparse):
             return []
-        effect = (
-            "the estimate may be badly biased" if self.estimating else "the data can show little"
-        )
-        return [warn(f"The dimension, {m}, is high for {n:,} rows: {effect}.")]
+        effect = "the data can show little"
+        if self.estimating:
+            effect = "the estimate may be badly biased"
+        elif m > n:
+            effect = (
+                "only broad differences can show. If the rows are variables, transpose the data"
+            )
+        return [f"The dimension, {m}, is high for {n:,} rows: {effect}."]
+
+
+def _announced(sample: Sample, *treatments: Treated) -> Sample:
+    """Give one warning for all that was done about ties, and add it to the notes."""
+    findings = [finding for treated in treatments for finding in treated.findings]
+    remarks = [remark for treated in treatments for remark in treated.remarks]
+    if findings:
+        warn(" ".join(findings), TiesWarning)
+    return replace(sample, notes=(*sample.notes, *findings, *remarks))
 
 
 def _wrapped(values: np.ndarray, period: Any) -> np.ndarray:

@@ -35,10 +35,19 @@ class Table(NamedTuple):
         return _label(self.argument, self.given_names, j, self.values.shape[1])
 
 
-def as_table(data: Any, argument: str) -> Table:
+def as_table(data: Any, argument: str, *, may_be_wide: bool = False) -> Table:
     """Accept anything array-like, including pandas and polars objects, without importing those."""
-    if isinstance(data, Table):
-        return data
+    table = data if isinstance(data, Table) else _converted(data, argument)
+    n, m = table.values.shape
+    if m > n and not may_be_wide:
+        raise ValueError(
+            f"{argument} has too few rows: {n:,} for {m:,} columns. Rows must be observations;"
+            " if they are variables, transpose it"
+        )
+    return table
+
+
+def _converted(data: Any, argument: str) -> Table:
     names = None
     if hasattr(data, "columns"):
         _check_shape(data.shape, argument)
@@ -104,11 +113,6 @@ def _check_shape(shape: tuple[int, ...], argument: str) -> None:
     m = shape[1] if len(shape) == 2 else 1
     if n == 0 or m == 0:
         raise ValueError(f"{argument} is empty: it has {n} rows and {m} columns")
-    if m > n:
-        raise ValueError(
-            f"{argument} has too few rows: {n:,} for {m:,} columns. Rows must be observations;"
-            " if they are variables, transpose it"
-        )
     for count, limit, what in (
         (n, MAX_ROWS, "rows"),
         (m, MAX_COLUMNS, "columns"),

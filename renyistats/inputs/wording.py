@@ -1,6 +1,8 @@
-"""Singular and plural in messages, for nouns whose plural adds an s."""
+"""Counts and lists in messages. Plurals are for nouns that add an s."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 
 def plural(count: int, noun: str) -> str:
@@ -11,3 +13,9 @@ def plural(count: int, noun: str) -> str:
 def counted(count: int, noun: str) -> str:
     """The count with its noun: "1 row" or "1,200 rows"."""
     return f"{count:,} {plural(count, noun)}"
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """The first few items, and a count of the rest."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -2,6 +2,6 @@
 
 from .chart import Chart, Layer
 from .drawing import draw
-from .text import listing, report
+from .text import report
 
-__all__ = ["Chart", "Layer", "draw", "listing", "report"]
+__all__ = ["Chart", "Layer", "draw", "report"]

@@ -9,12 +9,6 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 
-def listing(items: Sequence[str], most: int = 6) -> str:
-    """The first few items, and a count of the rest."""
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
-
-
 def report(
     title: str,
     facts: Mapping[str, str],

@@ -42,7 +42,7 @@ from ..tests_hyp.named.univariate_null import UnivariateNull
 from ..tests_hyp.outcome import Outcome, combined
 from ..tests_hyp.permutation.independence_null import IndependenceNull, Pairing
 from ..tests_hyp.permutation.two_sample_null import Division, TwoSampleNull
-from ..tests_hyp.rounded import Rounding
+from ..tests_hyp.replicate_rounding import Rounding
 
 State = dict[str, Any]
 

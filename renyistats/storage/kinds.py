@@ -26,6 +26,7 @@ from ..fitting import result as fits
 from ..fitting.confidence_curve import ConfidenceCurve
 from ..fitting.estimate import Estimate, Profile
 from ..fitting.families import Pearson2Family, StudentFamily
+from ..inputs.ties import PointMass
 from ..tests_hyp import result as tests
 from ..tests_hyp.adaptive import Scale
 from ..tests_hyp.case import Subject
@@ -38,7 +39,7 @@ from ..tests_hyp.null import Component
 from ..tests_hyp.outcome import Outcome
 from ..tests_hyp.permutation.independence_null import IndependenceNull, Pairing
 from ..tests_hyp.permutation.two_sample_null import Division, TwoSampleNull
-from ..tests_hyp.rounded import Rounding
+from ..tests_hyp.replicate_rounding import Rounding
 from . import scipy_laws
 
 
@@ -98,6 +99,7 @@ _PARTS: dict[str, type] = {
     # Tests
     "outcome": Outcome,
     "subject": Subject,
+    "point mass": PointMass,
     "scale": Scale,
     "component": Component,
     "rounding": Rounding,

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..distributions.parameters import Parameters
+from ..inputs import Sample
+from ..inputs.ties import PointMass
 from .null import Null
 
 
@@ -28,6 +30,31 @@ class Subject:
     parameters: Parameters
     units: Units
     given: tuple[str, ...] = ()  # the parameters that were not fitted
+    apart: str = ""  # the point masses that were set aside, in words
+    mass: PointMass | None = None  # those that were kept
+
+    @classmethod
+    def of(
+        cls,
+        sample: Sample,
+        title: str,
+        hypothesis: str,
+        parameters: Parameters,
+        units: Units,
+        given: tuple[str, ...] = (),
+    ) -> Subject:
+        return cls(
+            title=title,
+            hypothesis=hypothesis,
+            names=sample.names,
+            nobs=sample.n,
+            notes=sample.notes,
+            parameters=parameters,
+            units=units,
+            given=given,
+            apart=sample.apart,
+            mass=sample.mass,
+        )
 
 
 class Case(NamedTuple):

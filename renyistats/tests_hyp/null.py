@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .rounded import Rounding
+from .replicate_rounding import Rounding
 
 
 class Component(NamedTuple):
@@ -19,6 +19,13 @@ class Component(NamedTuple):
     low: str | None = None  # None: only large values count against the null
     weight: float = 1.0  # its share in the adaptive statistic, for each side
     catch_all: bool = False  # any departure raises it, so it explains only what others do not
+
+
+class Check(NamedTuple):
+    """A second opinion on whether the data really depart in the way that a component suggests."""
+
+    pvalue: float
+    departure: str | None = None  # in place of the component's own words
 
 
 class Spectrum(NamedTuple):
@@ -65,6 +72,16 @@ class Null(ABC):
     @abstractmethod
     def describe(self) -> str:
         """Everything that the null distribution depends on, for an error message."""
+
+    def check_directions(
+        self, observed: np.ndarray, data: Any, pool: np.ndarray
+    ) -> dict[str, Check]:
+        """Checks, by name, for the components that another kind of departure can move too.
+
+        `data` is `observed` in the user's units, and `pool` holds the components of
+        the data and then of the replicates.
+        """
+        return {}
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
         """One value per point, for a Q-Q plot. Needed only if "qq" is among the diagnostics."""

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from statsmodels.iolib.summary import Summary
 
+_USUAL_LEVEL = 0.05
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NullSampler:
@@ -104,13 +106,17 @@ class TestResult:
 
     @property
     def components(self) -> pd.DataFrame:
-        """Each part's ``value``, its own ``pvalue``, and the ``departure`` that it points to."""
+        """Each part's ``value``, its own ``pvalue``, and the ``departure`` that it points to.
+
+        The departure is blank where the part is significant only because of another kind.
+        """
         import pandas as pd
 
-        rows = {
-            reading.component.name: (reading.value, reading.pvalue, reading.departure)
-            for reading in self._outcome.readings()
-        }
+        rows = {}
+        for reading in self._outcome.readings():
+            misleading = reading.pvalue <= _USUAL_LEVEL < reading.doubt
+            departure = "" if misleading else reading.departure
+            rows[reading.component.name] = (reading.value, reading.pvalue, departure)
         return pd.DataFrame.from_dict(rows, "index", columns=["value", "pvalue", "departure"])
 
     def critical_value(self, alpha: float = 0.05) -> float:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..presentation import listing, report
+from ..inputs.wording import listing
+from ..presentation import report
 from .outcome import Outcome
 
 if TYPE_CHECKING:
@@ -23,10 +24,14 @@ def summarise(outcome: Outcome, alpha: float) -> Summary:
         "p-value": f"{outcome.pvalue:.4g}",
     }
     found, rows = departures(outcome, alpha), []
-    for component, value, pvalue, _, departure in outcome.readings():
-        points_to = departure if pvalue <= alpha and departure in found else ""
-        rows.append([component.name, f"{value:.4f}", f"{pvalue:.4g}", points_to])
-    text = [f"Null hypothesis: {subject.hypothesis}.", verdict(outcome, alpha)]
+    for reading in outcome.readings():
+        points_to = ""
+        if reading.shows(alpha) and reading.departure in found:
+            points_to = reading.departure.partition(":")[0]  # the details follow in the text
+        figures = f"{reading.value:.4f}", f"{reading.pvalue:.4g}"
+        rows.append([reading.component.name, *figures, points_to])
+    apart = f", apart from {subject.apart}" if subject.apart else ""
+    text = [f"Null hypothesis: {subject.hypothesis}{apart}.", verdict(outcome, alpha)]
     headers = ["component", "value", "p-value", "points to"]
     return report(subject.title, facts, headers, rows, text, subject.notes)
 
@@ -42,14 +47,22 @@ def verdict(outcome: Outcome, alpha: float) -> str:
         return f"The null hypothesis is not rejected at {level} ({evidence}). That is no proof."
     how = "; ".join(departures(outcome, alpha)) or "several small departures, none clear on its own"
     text = f"The null hypothesis is rejected at {level} ({evidence}). The data show {how}."
-    if outcome.null.method == "classic":
+    if outcome.null.method == "classic" and not outcome.subject.mass:
         text += ' For the direction, use method="adaptive".'
     return text
 
 
 def departures(outcome: Outcome, alpha: float) -> list[str]:
-    """The significant departures, clearest first. A catch-all is named only if nothing else is."""
-    found = [reading for reading in outcome.readings() if reading.pvalue <= alpha]
-    specific = [reading for reading in found if not reading.component.catch_all]
-    specific.sort(key=lambda reading: (reading.score, reading.departure), reverse=True)
-    return list(dict.fromkeys(reading.departure for reading in specific or found))
+    """What the data can be said to show, clearest first."""
+    readings = outcome.readings()
+    if outcome.subject.mass:  # it distorts every other component
+        return [readings[-1].departure]
+    extreme = [reading for reading in readings if reading.pvalue <= alpha]
+    specific = [reading for reading in extreme if not reading.component.catch_all]
+    shown = [reading for reading in specific if reading.shows(alpha)]
+    shown.sort(key=lambda reading: (reading.score, reading.departure), reverse=True)
+    if not shown:
+        # Any departure raises a catch-all, so one is named only if it is the clearest sign.
+        strongest = max((reading.score for reading in specific), default=0)
+        shown = [each for each in extreme if each.component.catch_all and each.score >= strongest]
+    return list(dict.fromkeys(reading.departure for reading in shown))

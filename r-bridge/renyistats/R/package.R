@@ -25,10 +25,12 @@
 #' @param rng An integer seed. With `NULL`, tests and fits draw one from R's
 #'   generator, and estimators give the same value on every call.
 #' @param nan_policy `"raise"` makes `NA` an error; `"omit"` drops its row.
-#' @param ties `"auto"` spreads rounded values within their rounding step, and
-#'   keeps one copy of a repeated row that rounding does not explain. Or
-#'   `"dither"`, `"drop"`, `"raise"`. For permutation tests and mutual
-#'   information, `"auto"` is `"dither"`.
+#' @param ties `"auto"` spreads rounded values within their step; `"floor"` and
+#'   `"ceil"` do so for values that were rounded down or up. Point masses are set
+#'   aside, except that a test of a law rejects if they hold over a twentieth of
+#'   the rows. `"drop"` always sets them aside; without any, it keeps one copy of
+#'   each row. `"dither"` spreads every tie, as permutation tests and mutual
+#'   information do anyway. `"raise"` refuses ties.
 #' @param n_jobs The number of threads; by default all, on large jobs.
 #' @param batch How many replicates a thread measures at once.
 #' @param progress Whether to show a progress bar; by default on long runs in a

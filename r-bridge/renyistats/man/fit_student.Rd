@@ -55,10 +55,12 @@ generator, and estimators give the same value on every call.}
 
 \item{nan_policy}{\code{"raise"} makes \code{NA} an error; \code{"omit"} drops its row.}
 
-\item{ties}{\code{"auto"} spreads rounded values within their rounding step, and
-keeps one copy of a repeated row that rounding does not explain. Or
-\code{"dither"}, \code{"drop"}, \code{"raise"}. For permutation tests and mutual
-information, \code{"auto"} is \code{"dither"}.}
+\item{ties}{\code{"auto"} spreads rounded values within their step; \code{"floor"} and
+\code{"ceil"} do so for values that were rounded down or up. Point masses are set
+aside, except that a test of a law rejects if they hold over a twentieth of
+the rows. \code{"drop"} always sets them aside; without any, it keeps one copy of
+each row. \code{"dither"} spreads every tie, as permutation tests and mutual
+information do anyway. \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..._docs import documented
 from ..._warnings import warn
 from ...distributions.pearson2 import as_points
-from ...inputs import Preparer, options
+from ...inputs import Preparer, Purpose, options
 from ...presentation import draw
 from ...simulation.parallel import single_threaded_blas
 from .builder import Builder, checked_axes, checked_bins
@@ -93,7 +93,8 @@ class ModifiedHistogram:
             None if max_simplices is None else options.replicates(max_simplices, "max_simplices")
         )
         # Left to choose, cross-validation would narrow the bins until they showed the rounding.
-        sample = Preparer(nan_policy, ties, generator, needs_neighbours=bins is None).one(x)
+        purpose = Purpose(needs_neighbours=bins is None)
+        sample = Preparer(nan_policy, ties, generator, purpose).one(x)
         choices = checked_bins(bins, sample.m), checked_axes(reference, sample.m), budget
         with single_threaded_blas:
             table = Builder(sample, *choices, generator).build(transform, n_holdout)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from ...presentation import listing, report
+from ...inputs.wording import listing
+from ...presentation import report
 from .table import Histogram
 
 if TYPE_CHECKING:

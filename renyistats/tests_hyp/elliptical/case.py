@@ -13,7 +13,7 @@ from ...distributions.parameters import Parameters
 from ...inputs import Sample, options
 from ..case import Case, Subject
 from ..entropy_components import CLASSIC_ORDER, default_orders
-from ..rounded import Rounding
+from ..replicate_rounding import Rounding
 from .null import EllipticalNull
 
 _FIRST_GUESS = 4.0  # of a shape that is to be fitted: heavy tails, which resist outliers
@@ -45,15 +45,13 @@ def elliptical_case(
         shape = law.shape
     variance = 1.0 if null.by_likelihood else law.variance
     frame = frame.scaled(variance**-0.5)
-    null = replace(null, law=law, rounding=Rounding.of(frame, sample.steps, variance))
+    null = replace(null, law=law, rounding=Rounding.of(frame, sample, variance))
 
     scalars = {} if family is Normal else {family.shape_name: shape}
-    subject = Subject(
+    subject = Subject.of(
+        replace(sample, notes=tuple(notes)),
         title="Normality test" if family is Normal else f"{family.name} goodness-of-fit test",
         hypothesis=_hypothesis(family, shape, free),
-        names=sample.names,
-        nobs=sample.n,
-        notes=tuple(notes),
         parameters=Parameters(scalars, frame, sample.names),
         units=frame,
         given=() if free else tuple(scalars),

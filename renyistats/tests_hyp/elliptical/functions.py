@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._docs import documented
 from ...distributions.laws import Normal, PearsonII, Student
-from ...inputs import Preparer, options
+from ...inputs import options
 from ...simulation.engine import Engine
 from ..result import TestResult
 from ..runner import Runner
@@ -58,7 +58,7 @@ def student_test(
     (0.001, 'lighter tails')
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    sample = Preparer(nan_policy, ties, runner.rng).one(x)
+    sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(Student, df, sample, method, k))
 
 
@@ -105,7 +105,7 @@ def pearson2_test(
     (0.001, 'heavier tails')
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    sample = Preparer(nan_policy, ties, runner.rng).one(x)
+    sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(PearsonII, eta, sample, method, k))
 
 
@@ -147,5 +147,5 @@ def normality_test(
     0.001
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    sample = Preparer(nan_policy, ties, runner.rng).one(x)
+    sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(Normal, np.inf, sample, method, k))

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core import entropy, moments, student
 from ...core.frames import Frame, squared_radii, whiten
 from ...distributions.laws import Law, Normal, PearsonII, Student
+from ..adaptive import pvalue
 from ..entropy_components import CLASSIC, entropies, entropy_components, log_volumes
-from ..null import Component, Null, Spectrum
+from ..null import Check, Component, Null, Spectrum
 from ..order_statistics import Comparison
-from ..rounded import Rounding
+from ..replicate_rounding import Rounding
+from .radii import outer_rows_lie_further, with_radii_of
 
 # The weights were chosen for their mean power over the alternatives in benchmarks/panel.py.
 _ENTROPY_WEIGHT = 1.2
@@ -109,6 +111,22 @@ class EllipticalNull(Null):
     def measure(self, stack: np.ndarray) -> np.ndarray:
         z, _, law, _ = self.fit(stack)
         return self._classic(z, law) if self.method == "classic" else self._adaptive(z, law)
+
+    def check_directions(
+        self, observed: np.ndarray, data: Any, pool: np.ndarray
+    ) -> dict[str, Check]:
+        """Tails of another weight also move the measures of asymmetry, so those are taken again."""
+        names = [component.name for component in self.components]
+        (again,) = self.measure(with_radii_of(self.law, observed)[None])
+        checks = {
+            name: Check(pvalue(pool[1:, j], again[j]))
+            for j, name in enumerate(names)
+            if name in (_SKEWNESS.name, _ANISOTROPY.name)
+        }
+        tails = pool[:, names.index(_TAILS.name)]
+        r2 = squared_radii(observed) * (1 if self.by_likelihood else self.law.variance)
+        agrees = outer_rows_lie_further(self.law, r2) == (tails[0] > np.median(tails))
+        return checks | {_TAILS.name: Check(0.0 if agrees else 1.0)}
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
         return np.sqrt(squared_radii(self.fit(stack).z))

@@ -13,7 +13,7 @@ from ...inputs import Preparer, options
 from ...inputs.tables import as_table
 from ..case import Case
 from ..entropy_components import default_orders
-from ..rounded import Rounding
+from ..replicate_rounding import Rounding
 from .common import named_subject, refuse_outside
 from .dirichlet_null import DirichletNull, completed
 
@@ -31,8 +31,9 @@ class LeadingParts(NamedTuple):
 
 def dirichlet_case(x: Any, alpha: Any, preparer: Preparer, method: str, k: options.Orders) -> Case:
     """Rows hold all the parts and sum to 1, or all but the last."""
-    table, preparer = as_table(x, "x"), replace(preparer, any_step_matters=True)
-    refuse_outside(table.values < 0, "the Dirichlet law")
+    table = as_table(x, "x")
+    preparer = preparer.with_purpose(any_step_matters=True, anchored=True, poles=(0, 1))
+    refuse_outside(table.values, table.values < 0, "the Dirichlet law")
     sums = table.values.sum(axis=1)
     names = (*table.names, "rest")
     not_whole = np.abs(sums - 1) > _SUM_SLACK
@@ -48,15 +49,15 @@ def dirichlet_case(x: Any, alpha: Any, preparer: Preparer, method: str, k: optio
         )
     else:
         sample = preparer.one(table)
-    refuse_outside(sample.values == 0, "the Dirichlet law")
+    refuse_outside(sample.values, sample.values == 0, "the Dirichlet law")
     parts = completed(sample.values)
-    if whole and sample.n == len(sums) and not sample.steps.any():
-        refuse_outside(table.values == 0, "the Dirichlet law")
+    if whole and sample.n == len(sums) and not sample.steps.any() and not sample.mass:
+        refuse_outside(table.values, table.values == 0, "the Dirichlet law")
         parts = table.values / sums[:, None]  # 1 minus the others would lose a tiny last part
 
     values = mle.dirichlet(parts[None])[0].tolist() if alpha is None else _checked(alpha, names)
     identity = Frame(np.zeros(sample.m), np.eye(sample.m))
-    rounding = Rounding.of(identity, sample.steps, sample.values.var(axis=0).min())
+    rounding = Rounding.of(identity, sample, sample.values.var(axis=0).min())
     ks = default_orders(k, sample.n, method)
     null = DirichletNull(tuple(values), alpha is None, sample.n, method, ks, rounding)
     scalars = {f"alpha[{name}]": value for name, value in zip(names, values, strict=True)}

@@ -12,11 +12,11 @@ from ...core.frames import transposed, whiten
 from ..entropy_components import CLASSIC, entropies, entropy_components
 from ..null import Component, Null
 from ..order_statistics import Comparison
-from ..rounded import Rounding
+from ..replicate_rounding import Rounding
 
 _LEAST_PART = 1e-300  # so that every part has a logarithm
-_MARGINS = Component("margins", "parts that are not beta distributed", weight=1.5)
-_COVARIANCE = Component("covariance", "parts that vary together in another way", weight=1.5)
+_MARGINS = Component("margins", "parts that do not follow their beta laws", weight=1.5)
+_COVARIANCE = Component("covariance", "log-ratios with another covariance", weight=1.5)
 
 
 @dataclass(frozen=True)

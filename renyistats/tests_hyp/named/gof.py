@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._docs import documented
 from ...distributions.laws import Law, Normal, PearsonII, Student
-from ...inputs import Preparer, options
+from ...inputs import options
 from ...inputs.scipy_laws import frozen_parameters, parameter_names
 from ...simulation.engine import Engine
 from ..elliptical.case import elliptical_case
@@ -16,7 +16,7 @@ from ..result import TestResult
 from ..runner import Runner
 from .dirichlet import dirichlet_case
 from .lognormal import lognormal_case
-from .univariate import univariate_case
+from .univariate import suited_preparer, univariate_case
 
 _ELLIPTICAL: dict[str, type[Law]] = {"normal": Normal, "student": Student, "pearson2": PearsonII}
 # SciPy's name for each family, and the parameters that are held unless the user says otherwise.
@@ -86,7 +86,7 @@ def gof_test(
     True
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    preparer = Preparer(nan_policy, ties, runner.rng)
+    preparer = runner.for_a_law(nan_policy, ties)
     name = dist.lower() if isinstance(dist, str) else None
     held = {key: value for key, value in known.items() if value is not None}
     if name in _ELLIPTICAL and set(held) <= {_ELLIPTICAL[name].shape_name}:
@@ -94,13 +94,13 @@ def gof_test(
         shape = np.inf if family is Normal else held.get(family.shape_name)
         return runner.run(elliptical_case(family, shape, preparer.one(x), method, k))
     if name == "lognormal" and not known:
-        return runner.run(lognormal_case(preparer.one(x), method, k))
+        return runner.run(lognormal_case(x, preparer, method, k))
     if name == "dirichlet" and set(known) <= {"alpha"}:
         return runner.run(dirichlet_case(x, known.get("alpha"), preparer, method, k))
     if name in ("pearson2", "dirichlet"):
         raise TypeError(f"{name} can hold only its shape, eta or alpha; got {list(known)}")
     label, law, held = _resolve(dist, known)
-    sample = preparer.one(x)
+    sample = suited_preparer(preparer, label, law, held).one(x)
     if sample.m > 1 and name in (*_ELLIPTICAL, "lognormal"):
         raise ValueError(f"{list(known)} can be given for one column only; x has {sample.m}")
     return runner.run(univariate_case(label, law, held, sample, method, k))

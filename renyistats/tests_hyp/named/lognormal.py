@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...distributions.laws import Normal
-from ...inputs import Sample, options
+from ...inputs import Preparer, options
 from ..case import Case, Units
 from ..elliptical.case import elliptical_case
-from .censored import respread
 from .common import refuse_outside
+from .respread import respread
 
 
 class Exponentiated(NamedTuple):
@@ -22,17 +22,21 @@ class Exponentiated(NamedTuple):
         return np.exp(self.logs.to_data(replicate))
 
 
-def lognormal_case(sample: Sample, method: str, k: options.Orders) -> Case:
+def lognormal_case(x: Any, preparer: Preparer, method: str, k: options.Orders) -> Case:
     from scipy import stats
 
-    refuse_outside((sample.unspread < 0) | (sample.values == 0), "the lognormal law, above 0")
+    sample = preparer.with_purpose(anchored=True, poles=(0,)).one(x)
+    outside = (sample.unspread < 0) | (sample.values == 0)
+    refuse_outside(sample.unspread, outside, "the lognormal law, above 0")
     values = np.abs(sample.values)
-    for j in np.flatnonzero(sample.steps):
-        column = np.log(values[:, j])
-        start = {"s": column.std(), "loc": 0.0, "scale": np.exp(column.mean())}
-        recorded = sample.unspread[:, j], sample.values[:, j], sample.steps[j]
-        values[:, j] = np.abs(respread(stats.lognorm, start, ("s", "scale"), *recorded))
-    logs = replace(sample, values=np.log(values), steps=0 * sample.steps)
+    for j, cells in enumerate(sample.cells):
+        if cells and cells.step:
+            column = np.log(values[:, j])
+            start = {"s": column.std(), "loc": 0.0, "scale": np.exp(column.mean())}
+            ends = cells.around(sample.unspread[:, j])
+            moved = respread(stats.lognorm, start, ("s", "scale"), *ends, sample.values[:, j])
+            values[:, j] = np.abs(moved)
+    logs = replace(sample, values=np.log(values), cells=(None,) * sample.m)
     case = elliptical_case(Normal, np.inf, logs, method, k)
     subject = replace(
         case.subject,

@@ -8,17 +8,24 @@ from typing import Any
 import numpy as np
 
 from ...core.frames import Frame
-from ...inputs import Sample, options
+from ...inputs import Preparer, Sample, options
 from ...inputs.scipy_laws import parameter_names
 from ..case import Case
 from ..entropy_components import default_orders
-from .censored import respread
 from .common import named_subject, refuse_outside
+from .respread import respread
 from .univariate_fit import fit_stack
 from .univariate_null import UnivariateNull, reflected
 
 _EDGE_SLACK = 1e-12  # standardising can move a point on a fitted edge just beyond it
 _TRIAL_SHAPES = (1.5, 2)  # valid for nearly every law; an end that both give ignores the shape
+
+
+def suited_preparer(preparer: Preparer, label: str, dist: Any, held: dict[str, float]) -> Preparer:
+    """Tell the account of ties where the law is pinned down, and where it may have a pole."""
+    ends = _fixed_ends(label, dist, held)
+    poles = tuple(end for end in ends if np.isfinite(end) and dist.shapes)
+    return preparer.with_purpose(anchored="loc" in held, poles=poles)
 
 
 def univariate_case(
@@ -35,10 +42,10 @@ def univariate_case(
         return {name: held[name] if name in held else fitted[name].item() for name in names}
 
     values = fit(x)
-    if sample.steps[0]:
-        moved = respread(
-            dist, values, free, sample.unspread[:, 0], sample.values[:, 0], sample.steps[0]
-        )
+    (cells,) = sample.cells
+    if cells and cells.step:
+        ends = cells.around(sample.unspread[:, 0])
+        moved = respread(dist, values, free, *ends, sample.values[:, 0])
         x = _inside_support(label, dist, held, replace(sample, values=moved[:, None]))
         values = fit(x)
     shapes = {name: values[name] for name in names[:-2]}
@@ -46,7 +53,7 @@ def univariate_case(
     z = (x - values["loc"]) / values["scale"]
     low, high = dist.support(**shapes)
     inside = (z >= low - _EDGE_SLACK) & (z <= high + _EDGE_SLACK)
-    refuse_outside(~inside, f"the {label} law with {values}")
+    refuse_outside(sample.unspread, ~inside, f"the {label} law with {values}")
     if not np.isfinite(list(values.values())).all():
         raise ValueError(f"the {label} law could not be fitted to x")
 
@@ -56,8 +63,8 @@ def univariate_case(
     return Case(null, reflected(z, low, high), subject)
 
 
-def _inside_support(label: str, dist: Any, held: dict[str, float], sample: Sample) -> np.ndarray:
-    """Refuse data beyond an end of the support that no free parameter can move."""
+def _fixed_ends(label: str, dist: Any, held: dict[str, float]) -> list[float]:
+    """The ends of the support that no free parameter can move. The others are infinite."""
     names = parameter_names(dist)[:-2]
     trials = [
         dist.support(**{name: held.get(name, trial) for name in names}) for trial in _TRIAL_SHAPES
@@ -68,10 +75,15 @@ def _inside_support(label: str, dist: Any, held: dict[str, float], sample: Sampl
     for side, (end, again) in enumerate(zip(*trials, strict=True)):
         if "loc" in held and end == again and (end == 0 or "scale" in held):
             ends[side] = held["loc"] + held.get("scale", 1) * end
-    where = f"the {label} law, [{ends[0]:g}, {ends[1]:g}]"
-    refuse_outside((sample.unspread < ends[0]) | (sample.unspread > ends[1]), where)
+    return ends
+
+
+def _inside_support(label: str, dist: Any, held: dict[str, float], sample: Sample) -> np.ndarray:
+    """The values, if none was recorded beyond a fixed end of the support."""
+    low, high = _fixed_ends(label, dist, held)
+    recorded, where = sample.unspread, f"the {label} law, [{low:g}, {high:g}]"
+    refuse_outside(recorded, (recorded < low) | (recorded > high), where)
     # A shape can make the density infinite at an end. But a beta draw can round to exactly 1.
-    on_edge = np.isin(sample.values, ends)
-    if names and on_edge.any() and not (dist.name == "beta" and sample.values.min() > ends[0]):
-        refuse_outside(on_edge, f"{where} without its ends")
-    return reflected(sample.values, *ends)
+    if dist.shapes and not (dist.name == "beta" and sample.values.min() > low):
+        refuse_outside(recorded, np.isin(sample.values, (low, high)), f"{where} without its ends")
+    return reflected(sample.values, low, high)

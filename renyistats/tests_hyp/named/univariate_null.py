@@ -9,8 +9,9 @@ import numpy as np
 from scipy import special
 
 from ..entropy_components import CLASSIC, entropies, entropy_components
-from ..null import Component, Null
+from ..null import Check, Component, Null
 from ..order_statistics import Comparison, off_the_ends
+from .l_moments import departures_from
 from .univariate_fit import fit_stack
 
 _LEAST_GAP = 1e-300  # beside a pole of the density, points really are this close
@@ -88,6 +89,19 @@ class UnivariateNull(Null):
         comparison = Comparison.of(x, lambda values: self.dist.cdf(values, **fitted))
         columns += [comparison.distance(), *map(comparison.drift, self._degrees)]
         return np.column_stack(columns)
+
+    def check_directions(
+        self, observed: np.ndarray, data: Any, pool: np.ndarray
+    ) -> dict[str, Check]:
+        """A drift is on the scale of normal scores, where a shift can look like a new shape."""
+        scores = departures_from(self.dist(**dict(self.shapes)), observed[:, 0])
+        names = [component.name for component in self.components]
+        checks = {}
+        for degree in self._degrees:
+            drift = pool[:, names.index(_DRIFTS[degree].name)]
+            side = np.sign(drift[0] - np.nanmedian(drift))
+            checks[_DRIFTS[degree].name] = Check(float(special.ndtr(-side * scores[degree])))
+        return checks
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
         probabilities = self.dist.cdf(stack[..., 0], **self.fit(stack[..., 0]))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._docs import documented
 from ...distributions.parameters import Parameters
-from ...inputs import Preparer, options
+from ...inputs import options
 from ...simulation.engine import Engine
 from ..case import Case, Subject
 from ..entropy_components import default_orders
@@ -63,7 +64,7 @@ def independence_test(
     0.001
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    preparer = Preparer(nan_policy, ties, runner.rng)
+    preparer = runner.for_rearranging(nan_policy, ties)
     if y is None:
         samples = preparer.columns(x, distinct=method == "classic")
         if len(samples) < 2:
@@ -80,12 +81,11 @@ def independence_test(
     orders = [sorting(sample.values, runner.rng) for sample in samples]
     blocks = [sample.values[order] for sample, order in zip(samples, orders, strict=True)]
     observed = np.array([np.argsort(order)[orders[0]] for order in orders[1:]])
-    subject = Subject(
+    names = tuple(name for sample in samples for name in sample.names)
+    subject = Subject.of(
+        replace(samples[0], names=names),
         title="Independence test",
         hypothesis=hypothesis,
-        names=tuple(name for sample in samples for name in sample.names),
-        nobs=n,
-        notes=samples[0].notes,
         parameters=Parameters({}),
         units=Pairing(blocks, as_one=y is None),
     )

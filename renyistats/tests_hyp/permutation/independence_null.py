@@ -9,7 +9,8 @@ import numpy as np
 
 from ...core.frames import transposed
 from ..entropy_components import entropies, entropy_components
-from ..null import Component, Null
+from ..null import Check, Component, Null
+from .directions import check_dependence
 from .ranks import fingerprint, normal_scores, permutations, whitened
 
 # The weights were chosen for their mean power in benchmarks/power_others.py.
@@ -75,15 +76,24 @@ class IndependenceNull(Null):
         information = self.margins - entropies(_gathered(self.points, stack), self.ks)
         if self.method == "classic":
             return information
-        widths = [z.shape[1] for z in self.points]
-        block = np.repeat(range(len(widths)), 2 * np.array(widths))
-        is_spread = np.concatenate([np.repeat([0, 1], width) for width in widths])
+        widths = [each.shape[1] for each in self.features]
+        block = np.repeat(range(len(widths)), widths)
+        is_spread = np.concatenate(
+            [np.arange(width) >= z.shape[1] for width, z in zip(widths, self.points, strict=True)]
+        ).astype(int)
         features = _gathered(self.features, stack)
         squares = (transposed(features) @ features / stack.shape[-1]) ** 2
         # A pair of features from different blocks has 0, 1 or 2 spreads in it, as in _MOMENTS.
         spreads = np.where(block[:, None] < block, is_spread[:, None] + is_spread, -1)
         sizes = [np.sqrt((squares * (spreads == count)).sum(axis=(1, 2))) for count in range(3)]
         return np.column_stack([information, *sizes])
+
+    def check_directions(
+        self, observed: np.ndarray, data: Any, pool: np.ndarray
+    ) -> dict[str, Check]:
+        first, *others = self.points
+        paired = [first, *(z[order] for z, order in zip(others, observed, strict=True))]
+        return check_dependence(paired)
 
 
 def _gathered(blocks: list[np.ndarray], stack: np.ndarray) -> np.ndarray:

@@ -11,6 +11,8 @@ from scipy import special
 from ...core.frames import centre_and_spread
 
 _NO_VARIANCE = 1e-12  # of the widest direction; what is narrower is rounding error
+# With fewer rows for each column, whitening would leave all rows about equally far apart.
+_ROWS_TO_WHITEN = 3
 
 
 def permutations(rng: np.random.Generator, shape: tuple[int, ...], n: int) -> np.ndarray:
@@ -23,22 +25,39 @@ def sorting(x: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 def normal_scores(x: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Each column replaced by the normal quantiles of its ranks. Rows must come from `sorting`."""
+    """Each column replaced by the normal quantiles of its ranks, or by 0 if it is constant.
+
+    Rows must come from `sorting`.
+    """
     n, m = x.shape
     quantiles = special.ndtri((np.arange(n) + 0.5) / n)
     scores = np.tile(quantiles, (m, 1)).T
     for j in range(1, m):
         scores[sorting(x[:, j:], rng), j] = quantiles
+    scores[:, np.ptp(x, axis=0) == 0] = 0
     return scores
 
 
 def whitened(x: np.ndarray) -> np.ndarray:
-    """Mean 0 and covariance I. A direction with no variance, as ranks can have, is left at 0."""
+    """Mean 0 and covariance I, as far as the data allow.
+
+    Constant columns are left out, and a direction with no variance stays at 0. With
+    too few rows, the columns only get equal variances, and are turned to their
+    principal axes so that there are no more of them than rows.
+    """
+    x = x[:, np.ptp(x, axis=0) > 0]
+    n, m = x.shape
+    if m == 0:
+        return np.zeros((n, 1))
     centre, spread = centre_and_spread(x)
     scaled = (x - centre) / spread
-    left, values, right = np.linalg.svd(scaled - scaled.mean(axis=0), full_matrices=False)
+    centred = scaled - scaled.mean(axis=0)
+    if m > 1 and n < _ROWS_TO_WHITEN * m:
+        left, values, _ = np.linalg.svd(centred / centred.std(axis=0, ddof=1), full_matrices=False)
+        return np.asfortranarray(left * values)
+    left, values, right = np.linalg.svd(centred, full_matrices=False)
     kept = values > _NO_VARIANCE * values[0]
-    return np.asfortranarray(left * kept @ right * np.sqrt(len(x) - 1))
+    return np.asfortranarray(left * kept @ right * np.sqrt(n - 1))
 
 
 def fingerprint(arrays: Sequence[np.ndarray]) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._docs import documented
 from ...distributions.parameters import Parameters
-from ...inputs import Preparer, options
+from ...inputs import options
 from ...simulation.engine import Engine
 from ..case import Case, Subject
 from ..entropy_components import default_orders
@@ -59,9 +59,7 @@ def two_sample_test(
     (0.001, 'less spread in x than in y')
     """
     runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
-    sample, in_first = Preparer(nan_policy, ties, runner.rng).pooled(
-        x, y, distinct=method == "classic"
-    )
+    sample, in_first = runner.for_rearranging(nan_policy, ties).pooled(x, y)
     sizes = int(in_first.sum()), int((~in_first).sum())
     if min(sizes) < 2:
         raise ValueError(
@@ -71,12 +69,10 @@ def two_sample_test(
 
     order = sorting(sample.values, runner.rng)
     pooled = sample.values[order]
-    subject = Subject(
+    subject = Subject.of(
+        sample,
         title="Two-sample test",
         hypothesis=f"x ({sizes[0]:,} rows) and y ({sizes[1]:,} rows) follow the same law",
-        names=sample.names,
-        nobs=sample.n,
-        notes=sample.notes,
         parameters=Parameters({}),
         units=Division(pooled),
     )

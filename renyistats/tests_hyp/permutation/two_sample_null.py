@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.frames import squared_radii, transposed
 from ..entropy_components import entropies, entropy_components
-from ..null import Component, Null
+from ..null import Check, Component, Null
+from .directions import check_differences
 from .ranks import fingerprint, normal_scores, permutations, whitened
+
+_TINY = 1e-100  # so that constant data have a ratio of spreads
 
 # The weights were chosen for their mean power in benchmarks/power_others.py.
 _DIVERGENCE_WEIGHT = 1.5
 _LOCATION = Component("location", "a shift", weight=3.0)
 _SPREAD = Component("spread", "more spread in x than in y", "less spread in x than in y", 0.75)
-_MARGINS = Component("margins", "columns of different shape", weight=1.0, catch_all=True)
+_MARGINS = Component("margins", "columns with different distributions", weight=1.0, catch_all=True)
 _CORRELATION = Component("correlation", "different correlations or proportions", weight=0.7)
 
 
@@ -44,7 +47,8 @@ class TwoSampleNull(Null):
         """Do once everything that no division changes."""
         scores = pooled if method == "classic" else normal_scores(pooled, rng)
         points = whitened(scores)
-        pooled_entropy, rankings = entropies(points[None], ks), np.argsort(scores.T)
+        pooled_entropy = entropies(points[None], ks)
+        rankings = np.argsort(scores.T[np.ptp(scores, axis=0) > 0])
         return cls(fingerprint([points]), n_first, method, ks, points, pooled_entropy, rankings)
 
     @property
@@ -85,13 +89,19 @@ class TwoSampleNull(Null):
         if self.method == "classic":
             return divergence
         shift = np.linalg.norm(np.einsum("bij->bj", x), axis=1) / (n * share * (1 - share))
-        spread = np.log(squared_radii(x).mean(axis=1) / squared_radii(y).mean(axis=1)) / 2
+        size_of_x, size_of_y = (np.maximum(squared_radii(z).mean(axis=1), _TINY) for z in (x, y))
+        spread = np.log(size_of_x / size_of_y) / 2
         columns = [divergence, self._margins(stack), shift, spread]
         if m > 1:
             gap = transposed(x) @ x / x.shape[1] - transposed(y) @ y / y.shape[1]
             gap -= np.trace(gap, axis1=1, axis2=2)[:, None, None] / m * np.eye(m)
             columns.append(np.linalg.norm(gap, axis=(1, 2)))
         return np.column_stack(columns)
+
+    def check_directions(
+        self, observed: np.ndarray, data: Any, pool: np.ndarray
+    ) -> dict[str, Check]:
+        return check_differences(*data)
 
     def _margins(self, stack: np.ndarray) -> np.ndarray:
         """The root of the two-sample Anderson-Darling statistic, averaged over the columns."""
@@ -103,7 +113,9 @@ class TwoSampleNull(Null):
                 np.cumsum(np.take(stack, ranking[:-1], axis=1), axis=1) - below * self.n_first / n
             )
             total += (excess * excess / (below * (n - below))).sum(axis=1)
-        return np.sqrt(total / len(self.rankings) * n * n / self.n_first / (n - self.n_first))
+        return np.sqrt(
+            total / max(len(self.rankings), 1) * n * n / self.n_first / (n - self.n_first)
+        )
 
 
 class Division(NamedTuple):

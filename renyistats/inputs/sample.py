@@ -1,0 +1,54 @@
+"""Data that are ready for an estimator or a test."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.frames import Frame, centre_and_spread, data_frame
+from .ties import Cells, PointMass
+
+_WHITE_ENOUGH = 0.1  # a covariance further from I than this has lost all its digits
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Finite float64 rows with their ties treated. Never write to `values`."""
+
+    values: np.ndarray
+    unspread: np.ndarray  # the same rows as they were recorded
+    names: tuple[str, ...]
+    cells: tuple[Cells | None, ...]  # within which each column was spread
+    notes: tuple[str, ...]
+    apart: str = ""  # the point masses that were set aside, in words
+    mass: PointMass | None = None  # those that were kept, as evidence against a law
+
+    @property
+    def steps(self) -> np.ndarray:
+        """The usual rounding step of each column that was spread, and 0 for the others."""
+        return np.array([cells.step if cells else 0.0 for cells in self.cells])
+
+    @property
+    def n(self) -> int:
+        return self.values.shape[0]
+
+    @property
+    def m(self) -> int:
+        return self.values.shape[1]
+
+    def standardised(self, *, robust: bool) -> tuple[np.ndarray, Frame]:
+        """The rows in the frame of their covariance, or of a robust version of it."""
+        with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
+            frame = data_frame(self.values, robust=robust)
+            z = frame.to_standard(self.values)
+            if robust or np.allclose(z.T @ z / (self.n - 1), np.eye(self.m), atol=_WHITE_ENOUGH):
+                return z, frame
+        centre, spread = centre_and_spread(self.values)
+        distances = np.abs(self.values - centre) / spread
+        i, j = np.unravel_index(distances.argmax(), distances.shape)
+        raise ValueError(
+            f"column {self.names[j]!r} holds {self.values[i, j]:g}, so far beyond the other values"
+            " that the covariance is lost in rounding error; is it a code for a missing value?"
+        )

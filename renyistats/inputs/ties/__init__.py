@@ -1,0 +1,21 @@
+"""The one account of ties.
+
+A continuous law never repeats a value, and a neighbour estimate reads a tie as an
+infinite density. So every tie is put down to one of three causes:
+
+rounding
+    The value stands for a cell around it, and is spread within that cell.
+    `steps.py` finds the width of the cells, and `cells.py` lays them out.
+a point mass
+    The value, or the whole row, is far commoner than its cell can explain: a
+    holiday, a detection limit, a code for "missing". `masses.py` finds those.
+a copy
+    The same row was entered more than once. `copies.py` finds those.
+
+`treatment.py` decides what is done about each, and `notes.py` says it in words.
+"""
+
+from .cells import Cells
+from .treatment import POLICIES, PointMass, Purpose, Treated, Use, treat
+
+__all__ = ["POLICIES", "Cells", "PointMass", "Purpose", "Treated", "Use", "treat"]

@@ -1,0 +1,34 @@
+"""Telling a departure in the radii from one in the directions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core import student
+from ...core.frames import squared_radii
+from ...distributions.laws import Law
+
+_OUTER_SHARE = 0.05  # of the rows: what is meant by the tails
+
+
+def with_radii_of(law: Law, z: np.ndarray) -> np.ndarray:
+    """The same directions and order of radii, but with the radii that `law` would give."""
+    (centred,) = student.fit(z[None], 4.0, free=True, tolerance=1e-4, max_steps=100).z
+    r2 = np.maximum(squared_radii(centred), 1e-300)
+    wanted = np.empty(len(z))
+    wanted[np.argsort(r2)] = _expected(law, len(z))
+    return centred * np.sqrt(wanted / r2)[:, None]
+
+
+def outer_rows_lie_further(law: Law, r2: np.ndarray) -> bool:
+    """Whether the largest squared radii exceed the law's, beside the median one."""
+    count = int(np.ceil(_OUTER_SHARE * len(r2)))
+    own, expected = (
+        np.log(ordered[-count:] / np.median(ordered)).mean()
+        for ordered in (np.sort(r2), _expected(law, len(r2)))
+    )
+    return bool(own > expected)
+
+
+def _expected(law: Law, n: int) -> np.ndarray:
+    return law.radial_ppf((np.arange(n) + 0.5) / n)

@@ -1,0 +1,137 @@
+"""Checking what the components of a permutation test seem to show.
+
+A permutation p-value says only that the null hypothesis is false. Each check here
+asks one narrower question, with standard errors from the data themselves, so that
+its answer holds whatever else differs.
+"""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+from scipy import special
+
+from ..null import Check
+
+_MOST_COLUMNS = (
+    30  # of a block, for checks on pairs of them; more would take too long to say little
+)
+_FEWEST_FOR_CORRELATIONS = 15  # rows; with fewer, their standard errors are too unsteady
+_CLEAR_BEND = 0.01  # a p-value
+_MOST_ROWS = 20_000  # evenly spaced; what so many cannot confirm is not worth stating
+
+
+def check_differences(x: np.ndarray, y: np.ndarray) -> dict[str, Check]:
+    """Between two samples, in their own units."""
+    varying = np.ptp(np.vstack([x, y]), axis=0) > 0
+    if not varying.any():
+        return {}
+    x, y = x[:, varying], y[:, varying]
+    shift = _welch(*np.split(_normal_scores(np.vstack([x, y])), [len(x)]))
+
+    # Spreads are compared about each sample's own centre, on ranks so that outliers cannot rule.
+    distances = np.vstack([np.abs(sample - np.median(sample, axis=0)) for sample in (x, y)])
+    sizes = _half_normal_scores(distances)
+    overall = sizes.mean(axis=1, keepdims=True)
+    (spread,) = _welch(*np.split(overall, [len(x)]))
+    more_or_less = "more" if spread > 0 else "less"
+    checks = {
+        "location": Check(_any_of(shift)),
+        "spread": Check(_any_of(spread), f"{more_or_less} spread in x than in y"),
+    }
+    if min(len(x), len(y)) < _FEWEST_FOR_CORRELATIONS:
+        checks["correlation"] = Check(1.0)
+    elif x.shape[1] > 1:
+        proportions = _welch(*np.split(sizes - overall, [len(x)]))
+        correlations = _welch(*(_correlation_terms(sample) for sample in (x, y)))
+        checks["correlation"] = Check(_any_of(np.append(proportions, correlations)))
+    return checks
+
+
+def check_dependence(blocks: list[np.ndarray]) -> dict[str, Check]:
+    """Between blocks of whitened normal scores."""
+    stride = len(blocks[0]) // _MOST_ROWS + 1
+    blocks = [block[::stride, :_MOST_COLUMNS] for block in blocks[:_MOST_COLUMNS]]
+    trends, curves, spreads = [], [], []
+    for u, v in itertools.combinations(blocks, 2):
+        trends.append(_associations(u, v))
+        ways = [_beyond_a_trend(u, v), _beyond_a_trend(v, u)]
+        curves += [curve for curve, _ in ways]
+        one_way, other_way = ways[0][1], ways[1][1].T
+        # Each spread must tell of the other once the other's level has been allowed for.
+        spreads.append(np.where(np.abs(one_way) < np.abs(other_way), one_way, other_way))
+    trend, curvature, spread = (
+        np.concatenate([each.ravel() for each in found]) for found in (trends, curves, spreads)
+    )
+    checks = {"trend": Check(_any_of(trend)), "curvature": Check(_any_of(curvature))}
+    if _any_of(curvature) < _CLEAR_BEND:  # on ranks, a bend alone makes the spreads seem related
+        return checks | {"spreads": Check(1.0)}
+    together = spread[np.abs(spread).argmax()] >= 0
+    departure = None if together else "spreads that move in opposite ways"
+    return checks | {"spreads": Check(_any_of(spread), departure)}
+
+
+def _beyond_a_trend(u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Scores for a bend in v or a spread that follows u, and for a spread that follows |u|."""
+    ones = np.ones((len(u), 1))
+    bend = _associations(np.abs(u), _residuals(v, np.hstack([ones, u, np.tanh(u)])))
+    spread = np.abs(_residuals(v, np.hstack([ones, u, np.tanh(u), np.abs(u)])))
+    return np.append(bend, _associations(u, spread)), _associations(np.abs(u), spread)
+
+
+def _residuals(v: np.ndarray, regressors: np.ndarray) -> np.ndarray:
+    return v - regressors @ np.linalg.lstsq(regressors, v, rcond=None)[0]
+
+
+def _associations(u: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """Each covariance of a column of u with one of v, in its own standard errors."""
+    u, v = u - u.mean(axis=0), v - v.mean(axis=0)
+    return _ratio(u.T @ v, np.sqrt((u * u).T @ (v * v)))
+
+
+def _correlation_terms(sample: np.ndarray) -> np.ndarray:
+    """For each pair of columns, terms with the mean and the variance of their rank correlation."""
+    z = _normal_scores(sample[:: len(sample) // _MOST_ROWS + 1, :_MOST_COLUMNS])
+    z = _ratio(z, z.std(axis=0))
+    first, second = (z[:, columns] for columns in np.triu_indices(z.shape[1], 1))
+    products = first * second
+    return products - products.mean(axis=0) * ((first**2 + second**2) / 2 - 1)
+
+
+def _welch(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Welch's test of each column, as a normal score."""
+    of_x, of_y = (each.var(axis=0, ddof=1) / len(each) for each in (x, y))
+    t = _ratio(x.mean(axis=0) - y.mean(axis=0), np.sqrt(of_x + of_y))
+    df = _ratio((of_x + of_y) ** 2, of_x**2 / (len(x) - 1) + of_y**2 / (len(y) - 1))
+    tail = np.maximum(special.stdtr(np.maximum(df, 1), -np.abs(t)), 1e-300)
+    return -np.sign(t) * special.ndtri(tail)
+
+
+def _any_of(scores: np.ndarray) -> float:
+    """A p-value for "all these normal scores have mean 0", by Simes's rule."""
+    pvalues = np.sort(2 * special.ndtr(-np.abs(scores)), axis=None)
+    return float(np.min(pvalues * len(pvalues) / np.arange(1, len(pvalues) + 1)))
+
+
+def _ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+    return above / np.maximum(below, 1e-100)
+
+
+def _shares(x: np.ndarray) -> np.ndarray:
+    """The mid-rank of each value in its column, as a share of the rows."""
+    ordered = np.sort(x, axis=0)
+    ranks = [
+        np.searchsorted(sorted_column, column) + np.searchsorted(sorted_column, column, "right")
+        for sorted_column, column in zip(ordered.T, x.T, strict=True)
+    ]
+    return np.transpose(ranks) / (2 * len(x))
+
+
+def _normal_scores(x: np.ndarray) -> np.ndarray:
+    return special.ndtri(_shares(x))
+
+
+def _half_normal_scores(x: np.ndarray) -> np.ndarray:
+    """Of distances from a centre, as in the test of Fligner and Killeen."""
+    return special.ndtri((1 + _shares(x)) / 2)

@@ -1,0 +1,148 @@
+"""Point masses, codes for missing values, and rows that were entered twice."""
+
+import pickle
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import renyistats as rs
+
+pytestmark = pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+G = np.random.default_rng
+FEW = {"n_resamples": 99, "rng": 1}
+
+
+def text(result):
+    return " ".join(str(result.summary()).split())
+
+
+def zero_inflated(g):
+    return np.where(g.random(200) < 0.4, 0, g.normal(3, 1, 200))
+
+
+@pytest.mark.parametrize("method", ["adaptive", "classic"])
+@pytest.mark.parametrize("decimals", [15, 1])
+@pytest.mark.parametrize(
+    "test",
+    [rs.normality_test, rs.student_test, rs.pearson2_test, partial(rs.gof_test, dist="logistic")],
+)
+def test_a_large_mass_is_kept_and_is_the_reason_for_rejecting(test, decimals, method):
+    result = test(zero_inflated(G(1)).round(decimals), method=method, **FEW)
+    assert (result.pvalue, result.nobs) == (0.01, 200)
+    assert result.statistic > result.null_distribution.max()
+    assert "The data show a point mass: 80 rows equal to 0." in text(result)
+    assert result.components.loc["point mass", "value"] == 0.4
+    assert text(pickle.loads(pickle.dumps(result))) == text(result)
+
+
+def test_drop_fits_and_entropies_reach_the_continuous_part():
+    x = zero_inflated(G(1))
+    rest = x[x != 0]
+    dropped = rs.normality_test(x, ties="drop", **FEW)
+    assert tuple(dropped) == tuple(rs.normality_test(rest, **FEW))
+    fit = rs.fit_student(x, "mle")
+    assert (fit.nobs, fit.llf) == (120, rs.fit_student(rest, "mle").llf)
+    assert "describes the other 120 rows" in fit.notes[0]
+    with pytest.warns(rs.TiesWarning, match="Set aside 80 rows equal to 0"):
+        assert rs.shannon_entropy(x) == rs.shannon_entropy(rest)
+    assert rs.normality_test(x.round(1), ties="drop", **FEW).nobs == 120
+
+
+def test_values_under_a_detection_limit_are_found():
+    for seed in range(20):
+        x = G(seed).lognormal(size=200)
+        result = rs.gof_test(np.where(x < 0.4, 0.2, x), "lognormal", **FEW)
+        assert f"point mass: {np.sum(x < 0.4)} rows equal to 0.2." in text(result)
+
+
+@pytest.mark.parametrize("decimals", [15, 1])
+@pytest.mark.parametrize("count", [3, 15])
+def test_a_code_gives_the_clean_verdict_and_is_named(decimals, count):
+    clean = G(2).normal(size=300 - count).round(decimals)
+    with pytest.warns(rs.TiesWarning) as caught:
+        result = rs.normality_test(np.insert(clean, 7, [-999] * count), **FEW)
+    assert [str(warning.message) for warning in caught] == [" ".join(result.notes)]
+    assert caught[0].filename == __file__
+    assert tuple(result) == tuple(rs.normality_test(clean, **FEW))
+    assert result.nobs == len(clean)
+    assert f"a normal law, apart from {count} rows equal to -999." in text(result)
+
+
+def test_a_code_in_one_of_several_columns_is_named_with_its_column():
+    x = pd.DataFrame(G(3).normal(size=(300, 3)), columns=["a", "age", "c"])
+    x.loc[:11, "age"] = -999
+    result = rs.student_test(x, **FEW)
+    assert tuple(result) == tuple(rs.student_test(x[12:], **FEW))
+    assert "apart from 12 rows where column 'age' of x is -999." in text(result)
+    x.loc[:59, "age"] = -999
+    assert "point mass: 60 rows where column 'age' of x is -999" in text(rs.student_test(x, **FEW))
+
+
+@pytest.mark.parametrize("decimals", [15, 2])
+def test_holidays_are_set_aside_and_stale_prices_are_left_in(decimals):
+    x = G(4).normal(size=(2000, 4)).round(decimals)
+    x[G(5).random(x.shape) < 0.03] = 0
+    x[:26] = 0
+    result = rs.normality_test(x, n_resamples=9)
+    assert result.nobs == 1974
+    assert "apart from 26 rows equal to 0." in text(result)
+    assert result.notes[-1].startswith("Left in")
+
+
+@pytest.mark.parametrize("name", ["gamma", "weibull", "exponential", "lognormal"])
+@pytest.mark.parametrize("decimals", [15, 2])
+def test_dry_days_are_named(name, decimals):
+    wet = G(0).gamma(2, 5, 147).round(decimals)
+    rain = np.append(np.zeros(153), wet)
+    assert "point mass: 153 rows equal to 0." in text(rs.gof_test(rain, name, **FEW))
+    dropped = rs.gof_test(rain, name, ties="drop", **FEW)
+    assert tuple(dropped) == tuple(rs.gof_test(wet, name, **FEW))
+
+
+def test_a_value_outside_the_support_is_named():
+    with pytest.raises(ValueError, match=r"40 of 240 values .* 40 of them are -999"):
+        rs.gof_test(np.append(G(0).gamma(2, size=200), [-999] * 40), "gamma")
+
+
+def test_two_equal_values_cost_no_row():
+    x = G(6).standard_t(4, 2780)
+    x[:2] = 0
+    assert rs.student_test(x, n_resamples=9).nobs == 2780
+
+
+def test_two_or_three_values_are_no_rounded_normal():
+    for values in (2, 3):
+        assert rs.normality_test(G(7).binomial(values - 1, 0.5, 40), **FEW).pvalue == 0.01
+
+
+@pytest.mark.parametrize("decimals", [15, 3, 1])
+@pytest.mark.parametrize("m", [1, 3])
+def test_a_doubled_file_is_caught(decimals, m):
+    x = G(8).normal(size=(200, m)).round(decimals)
+    doubled = G(9).permutation(np.vstack([x, x]))
+    with pytest.warns(rs.TiesWarning, match="entered twice"):
+        assert rs.normality_test(doubled, **FEW).nobs == 200
+    with pytest.warns(rs.TiesWarning, match="entered twice"):
+        assert rs.independence_test(doubled, doubled**2, **FEW).nobs == 400
+
+
+def test_some_copied_rows_are_dropped_but_a_counter_is_whole():
+    x = G(10).normal(size=(200, 3)).round(2)
+    assert rs.normality_test(np.vstack([x, x[:30]]), **FEW).nobs == 200
+    assert rs.normality_test(np.tile(np.arange(31), 5), **FEW).nobs == 155
+
+
+def test_an_earlier_null_is_no_error_when_rows_are_set_aside():
+    x = G(11).normal(size=300)
+    first = rs.normality_test(x, **FEW)
+    x[:10] = -999
+    assert rs.normality_test(x, null=first, rng=1).n_resamples == 99
+
+
+def test_nothing_but_masses_is_an_error_that_names_them():
+    x = G(12).normal(size=(100, 2))
+    x[:50, 0], x[48:, 1] = 9, 9
+    with pytest.raises(ValueError, match=r"apart from 52 rows where column 1 .* is 9"):
+        rs.fit_student(x, "mle")
