@@ -12,7 +12,8 @@ _Function = TypeVar("_Function", bound=Callable)
 _PARTS = {
     "x": """\
 x : array_like, shape (n,) or (n, m)
-    One observation per row: an array, a list, or a pandas or polars object.""",
+    One observation per row: an array, a list, or a pandas or polars object. A
+    fitted model of statsmodels or arch stands for its residuals.""",
     "data_options": """\
 nan_policy : {"raise", "omit"}
     Whether a missing value is an error, or its row is dropped.
@@ -24,6 +25,12 @@ ties : {"auto", "floor", "ceil", "dither", "drop", "raise"}
     as permutation tests and mutual information do anyway. "raise" refuses ties.
 n_jobs : int, optional
     As in joblib. By default, every core once the work is large enough to gain.""",
+    "serial": """\
+serial : bool, optional
+    True takes the rows as a stationary time series, in order, and allows for their
+    dependence. False takes them as independent. By default it is True for a pandas
+    index of dates or periods in order; otherwise False, with a warning if the rows
+    look dependent.""",
     "simulation_options": """\
 rng : int or numpy.random.Generator, optional
     One seed gives one result, whatever `n_jobs` and `batch` are.
@@ -41,7 +48,9 @@ n_resamples : int
     The number of Monte Carlo replicates.
 null : TestResult, optional
     An earlier result whose replicates to reuse, in place of `n_resamples` new
-    ones. It is an error if its null distribution is not this test's.
+    ones. It is an error if its null distribution is not this test's. It also
+    decides `serial`.
+{serial}
 {data_options}
 {simulation_options}""",
     "test_result": """\
@@ -56,6 +65,7 @@ k : int, "sqrt" or "log-squared", optional
     The neighbour order.
 n_resamples : int
     The number of replicates behind the correction and the interval.
+{serial}
 {data_options}
 {simulation_options}""",
     "fit_result": """\

@@ -37,6 +37,11 @@ def parser() -> argparse.ArgumentParser:
     )
     for simulating in (test, fit):
         simulating.add_argument("--n-resamples", type=int, default=999, metavar="N")
+        simulating.add_argument(
+            "--serial",
+            action=argparse.BooleanOptionalAction,
+            help="whether the rows are a time series; by default, if a column has dates in order",
+        )
 
     entropy = command("entropy", "estimate the entropy, in nats")
     entropy.add_argument("--q", type=float, default=1.0, help="the Renyi order; 1 is Shannon's")

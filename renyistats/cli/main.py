@@ -81,11 +81,12 @@ def _check_plot(path: Path) -> None:
 
 
 def _test(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answer:
+    shared = shared | {"serial": given.serial}
     known = {name: value for name in ("df", "eta") if (value := getattr(given, name)) is not None}
     result = tests_hyp.gof_test(
         data, given.dist, method=given.method, n_resamples=given.n_resamples, **known, **shared
     )
-    names = ("statistic", "pvalue", "method", "nobs", "k", "n_resamples", "notes")
+    names = ("statistic", "pvalue", "method", "nobs", "k", "n_resamples", "serial", "notes")
     fields = {name: getattr(result, name) for name in names} | {
         "dist": given.dist,
         "params": result.params.to_dict(),
@@ -96,8 +97,8 @@ def _test(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answe
 
 def _fit(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answer:
     function = fitting.fit_student if given.dist == "student" else fitting.fit_pearson2
-    fit = function(data, given.method, n_resamples=given.n_resamples, **shared)
-    names = ("method", "nobs", "llf", "aic", "bic", "converged", "notes")
+    fit = function(data, given.method, n_resamples=given.n_resamples, serial=given.serial, **shared)
+    names = ("method", "nobs", "llf", "aic", "bic", "converged", "serial", "notes")
     fields = {name: getattr(fit, name) for name in names} | {
         "dist": given.dist,
         "params": fit.params.to_dict(),

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..inputs.series import DECLARED
 from ..inputs.wording import plural
-from . import numbers, text
+from . import dates, numbers, text
 from .text import Row
 
 if TYPE_CHECKING:
@@ -61,7 +62,12 @@ def read_table(
     for column in chosen:
         mark = decimal or _decimal_mark(column, shown, delimiter)
         values[column.name] = _values(column, mark)
-    return pd.DataFrame(values), notices
+    table = pd.DataFrame(values)
+    for column in columns:
+        if column.name not in values and dates.are_dates_in_order(column.name, column.cells):
+            table.index, table.attrs[DECLARED] = pd.Index(column.cells), True
+            break
+    return table, notices
 
 
 def _mostly_numbers(cells: list[str]) -> bool:

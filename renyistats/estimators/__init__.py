@@ -8,8 +8,6 @@ from .divergence import (
     renyi_divergence,
 )
 from .entropy import (
-    EntropyInterval,
-    entropy_confint,
     renyi_entropy,
     shannon_entropy,
     sharma_mittal_entropy,
@@ -18,6 +16,7 @@ from .entropy import (
 )
 from .histogram import ModifiedHistogram
 from .information import mutual_information
+from .interval import EntropyInterval, entropy_confint
 
 __all__ = [
     "EntropyInterval",

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,29 +18,6 @@ from .spectrum import own_spectrum, shaped_like
 _FEWEST_WEIGHTED_COLUMNS = 4  # the weights cancel m // 4 terms of the bias, so none below this
 _WEIGHTED_K_PER_COLUMN = 3  # far more orders than terms to cancel keeps the weights smaller
 _NOISY_WEIGHT_NORM = 10  # the noise grows with the norm of the weights; a round limit
-_WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
-_SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
-
-
-@dataclass(frozen=True)
-class EntropyInterval:
-    """A confidence interval that unpacks to ``(low, high)``.
-
-    `se` is the standard error of `estimate`, and `bias` the estimated bias for
-    which the interval makes room.
-    """
-
-    low: float
-    high: float
-    estimate: float
-    se: float
-    bias: float
-
-    def __iter__(self) -> Iterator[float]:
-        return iter((self.low, self.high))
-
-    def __getitem__(self, index: int) -> float:
-        return (self.low, self.high)[index]
 
 
 @documented
@@ -255,71 +230,3 @@ def varentropy(
     order = setting.order(k, sample)
     log_u = setting.log_volumes(sample, order)
     return float(entropy.varentropy(log_u, order)) / setting.log_base**2
-
-
-@documented
-def entropy_confint(
-    x: Any,
-    q: float = 1,
-    alpha: float = 0.05,
-    *,
-    k: options.Order = None,
-    metric: str = "auto",
-    period: Any = None,
-    base: float | None = None,
-    rng: options.Seed = None,
-    nan_policy: str = "raise",
-    ties: str = "auto",
-    n_jobs: int | None = None,
-) -> EntropyInterval:
-    """A confidence interval for the Rényi entropy that allows for bias as well as spread.
-
-    The bias grows as ``k ** (2 / m)``, so it is estimated from how the estimate
-    moves when k is quadrupled. With a metric other than "auto" it is also
-    measured against the "auto" estimate. The interval is widened on that side.
-
-    Parameters
-    ----------
-    {x}
-    q : float
-        The order; 1 is Shannon's entropy.
-    alpha : float
-        The interval has level ``1 - alpha``.
-    {estimator_options}
-
-    Returns
-    -------
-    EntropyInterval
-        Unpacks to ``(low, high)``, and has ``estimate``, ``se`` and ``bias``.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> rng = np.random.default_rng(1)
-    >>> low, high = entropy_confint(rng.normal(size=(1000, 2)))
-    >>> low < 2.838 < high
-    True
-    """
-    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
-    orders = options.renyi_orders(options.number("q", q))
-    level = options.level(alpha)
-    sample = setting.preparer.one(x)
-    order = setting.order(k, sample, orders)
-    wide = min(_WIDE_K_FACTOR * order, max(sample.n // 2, order))
-
-    def estimate_by(how: Setting) -> tuple[float, float, float]:
-        near, far = how.log_volumes(sample, [order, wide])
-        value = entropy.renyi(near, order, q)
-        growth = max((wide / order) ** (2 / sample.m) - 1, _SMALLEST_GROWTH)
-        bias = (entropy.renyi(far, wide, q) - value) / growth
-        return float(value), entropy.standard_error(near, order, sample.m, q), float(bias)
-
-    value, se, bias = estimate_by(setting)
-    if metric != "auto":
-        steadier, _, its_bias = estimate_by(replace(setting, metric="auto"))
-        bias = value - (steadier - its_bias)
-    margin = se * special.stdtrit(sample.n - 1, 1 - level / 2)
-    low = value - max(bias, 0) - margin
-    high = value - min(bias, 0) + margin
-    figures = low, high, value, se, bias
-    return EntropyInterval(*(float(figure / setting.log_base) for figure in figures))

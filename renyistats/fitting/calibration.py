@@ -8,6 +8,7 @@ interval holds the shapes under which it is not in either tail.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from scipy import special
 from ..core.frames import whiten
 from ..distributions.laws import Law
 from ..simulation.engine import Engine
+from ..simulation.series import Dependence, draw
 from .confidence_curve import ConfidenceCurve
 from .criteria import Index
 from .families import Family
@@ -39,48 +41,66 @@ _SETTLED_NARROWING = 3  # a pilot that narrows it by less than this is the last
 class IndexExperiment:
     law: Law
     n: int
-    index: Index
+    index: Callable[[np.ndarray], np.ndarray]
+    dependence: Dependence | None
 
     @property
     def size(self) -> int:
         return self.n * self.law.m
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return self.law.draw(rng, count, self.n)
+        return draw(self.law, self.n, self.dependence, rng, count)
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
+        return self.index(stack)
+
+
+@dataclass(frozen=True)
+class Whitened:
+    """An index of whitened samples, for samples in any position."""
+
+    index: Index
+
+    def __call__(self, stack: np.ndarray) -> np.ndarray:
         return self.index(whiten(stack)[0])
 
 
-def calibrate(
-    family: Family,
-    index: Index,
-    white: np.ndarray,
-    n_resamples: int,
-    engine: Engine,
-    rng: np.random.Generator,
-) -> ConfidenceCurve:
-    limit = family.departure(family.smallest_shape_with_covariance)
-    observed = family.tail_sign * float(index(white))
+@dataclass(frozen=True)
+class Calibrator:
+    family: Family
+    dependence: Dependence | None
+    n_resamples: int
+    engine: Engine
+    rng: np.random.Generator
 
-    def curve_over(low: float, high: float, count: int) -> ConfidenceCurve:
-        grid = np.linspace(low, high, _SHAPES)
-        experiments = [IndexExperiment(family.law(u), family.n, index) for u in grid]
-        simulated = family.tail_sign * engine.simulate_each(experiments, count, rng)
-        return _invert(grid, simulated, observed, limit)
+    def of_whitened(self, index: Index, white: np.ndarray) -> ConfidenceCurve:
+        limit = self.family.departure(self.family.smallest_shape_with_covariance)
+        return self.curve(Whitened(index), float(index(white)), limit, limit)
 
-    # Cheap pilots close in on the shapes that matter, where the real effort then goes.
-    low, high = 0.0, limit
-    for _ in range(_MOST_PILOTS):
-        width = high - low
-        pilot = curve_over(low, high, _PILOT_REPLICATES)
-        low, high = pilot.at(-_REACH), pilot.at(_REACH)
-        margin = max(width / _MOST_NARROWING - (high - low), 0) / 2
-        low = max(low - margin, 0)
-        high = min(high + margin, limit)
-        if high - low > width / _SETTLED_NARROWING:
-            break
-    return curve_over(low, high, math.ceil(n_resamples / _SHAPES))
+    def curve(
+        self, index: Callable[[np.ndarray], np.ndarray], observed: float, high: float, limit: float
+    ) -> ConfidenceCurve:
+        """The search starts among the departures up to `high`, and never passes `limit`."""
+        family, low = self.family, 0.0
+
+        def curve_over(low: float, high: float, count: int) -> ConfidenceCurve:
+            grid = np.linspace(low, high, _SHAPES)
+            laws = map(family.law, grid)
+            experiments = [IndexExperiment(law, family.n, index, self.dependence) for law in laws]
+            simulated = self.engine.simulate_each(experiments, count, self.rng)
+            return _invert(grid, family.tail_sign * simulated, family.tail_sign * observed, limit)
+
+        # Cheap pilots close in on the shapes that matter, where the real effort then goes.
+        for _ in range(_MOST_PILOTS):
+            width = high - low
+            pilot = curve_over(low, high, _PILOT_REPLICATES)
+            low, high = pilot.at(-_REACH), pilot.at(_REACH)
+            margin = max(width / _MOST_NARROWING - (high - low), 0) / 2
+            low = max(low - margin, 0)
+            high = min(high + margin, limit)
+            if high - low > width / _SETTLED_NARROWING:
+                break
+        return curve_over(low, high, math.ceil(self.n_resamples / _SHAPES))
 
 
 def _invert(
@@ -105,7 +125,6 @@ def _invert(
         observed = max(observed, medians[0])
     if grid[-1] == limit:
         observed = min(observed, medians[-1])
-    observed = min(observed, medians[-1]) if grid[-1] == limit else observed
 
     residual = (observed - middle) / width
     beyond = residual - np.clip(residual, quantiles[0], quantiles[-1])

@@ -19,7 +19,9 @@ def chart_of_fit(estimate: Estimate, kind: str) -> Chart:
     options.choice("kind", kind, ("profile", "qq", "spectrum"))
     if kind == "profile":
         return _profile(estimate)
-    null = EllipticalNull(estimate.law, estimate.family.n, "adaptive", ())
+    null = EllipticalNull(
+        estimate.law, estimate.family.n, "adaptive", (), dependence=estimate.dependence
+    )
     if kind == "qq":
         return quantile_chart(null, estimate.z)
     return spectrum_chart(null, estimate.z, float(estimate.frame.log_det))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 SCORE_95 = 1.96  # the standard errors on each side of a 95% interval
+_FARTHEST = 4  # standard errors, as far as a profile is followed
 _SMALLEST_SCORE_RANGE = 1e-12  # so that a flat curve does not divide by 0
 
 
@@ -32,6 +33,13 @@ class ConfidenceCurve:
         slope = np.ptp(self.grid) / max(np.ptp(self.scores), _SMALLEST_SCORE_RANGE)
         extended = self.grid[end] + slope * (score - self.scores[end])
         return float(np.clip(extended, 0, self.limit))
+
+    def widened_by(self, other: ConfidenceCurve) -> ConfidenceCurve:
+        """The curve with this one's estimate, each of whose intervals holds both curves'."""
+        scores = np.linspace(-_FARTHEST, _FARTHEST, 81)
+        both = np.array([[curve.at(score) for score in scores] for curve in (self, other)])
+        grid = np.select([scores < 0, scores > 0], [both.min(axis=0), both.max(axis=0)], both[0])
+        return ConfidenceCurve(np.maximum.accumulate(grid), scores, self.limit)
 
     def standard_error(self, estimate: float) -> float:
         """The width of one score, measured on the sides that do not run into an end."""

@@ -10,6 +10,7 @@ import numpy as np
 from ..core.frames import Frame
 from ..distributions.laws import Law
 from ..distributions.parameters import Parameters
+from ..simulation.series import Dependence
 from .confidence_curve import ConfidenceCurve
 from .families import Family
 
@@ -37,6 +38,7 @@ class Estimate:
     names: tuple[str, ...]
     curve: ConfidenceCurve
     profile: Profile
+    dependence: Dependence | None = None  # if the rows were taken as a series
 
     @property
     def parameters(self) -> Parameters:

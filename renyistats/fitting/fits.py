@@ -9,15 +9,17 @@ import numpy as np
 from .._docs import documented
 from .._warnings import warn
 from ..inputs import Preparer, Purpose, options
+from ..simulation import series
 from ..simulation.engine import Engine
 from ..simulation.parallel import single_threaded_blas
 from . import likelihood
-from .calibration import FEWEST_REPLICATES, calibrate
+from .calibration import FEWEST_REPLICATES, Calibrator
 from .confidence_curve import SCORE_95, ConfidenceCurve
 from .criteria import Criterion, EntropyGap, KurtosisMismatch, VarentropyMismatch
 from .estimate import Estimate, Profile
 from .families import Family, Pearson2Family, Placement, StudentFamily
 from .result import FitResult, result_of
+from .serial_likelihood import serial_curve
 
 _CRITERIA: dict[str, type[Criterion]] = {
     "maxent": EntropyGap,
@@ -40,6 +42,7 @@ def fit_student(
     bias_correction: bool = True,
     k: options.Order = None,
     n_resamples: int = 999,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -55,7 +58,8 @@ def fit_student(
     method : {"maxent", "varentropy", "mle"}
         "maxent" takes the df at which the classic test statistic is least, and
         "varentropy" matches the variance of the log-density. Both need df > 2.
-        Maximum likelihood works for any df, and needs no simulation.
+        Maximum likelihood works for any df, and needs no simulation
+        unless the rows are a series.
     {fit_options}
 
     Returns
@@ -73,7 +77,17 @@ def fit_student(
     options.choice("method", method, ("maxent", "varentropy", "mle"))
     engine = Engine(n_jobs, batch, progress)
     return _fit(
-        StudentFamily, x, method, bias_correction, k, n_resamples, rng, nan_policy, ties, engine
+        StudentFamily,
+        x,
+        method,
+        bias_correction,
+        k,
+        n_resamples,
+        serial,
+        rng,
+        nan_policy,
+        ties,
+        engine,
     )
 
 
@@ -85,6 +99,7 @@ def fit_pearson2(
     bias_correction: bool = True,
     k: options.Order = None,
     n_resamples: int = 999,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -117,7 +132,17 @@ def fit_pearson2(
     options.choice("method", method, (*_CRITERIA, "mle"))
     engine = Engine(n_jobs, batch, progress)
     return _fit(
-        Pearson2Family, x, method, bias_correction, k, n_resamples, rng, nan_policy, ties, engine
+        Pearson2Family,
+        x,
+        method,
+        bias_correction,
+        k,
+        n_resamples,
+        serial,
+        rng,
+        nan_policy,
+        ties,
+        engine,
     )
 
 
@@ -128,6 +153,7 @@ def _fit(
     bias_correction: bool,
     k: options.Order,
     n_resamples: int,
+    serial: bool | None,
     rng: options.Seed,
     nan_policy: str,
     ties: str,
@@ -144,10 +170,14 @@ def _fit(
 
     with single_threaded_blas:
         z, frame = sample.standardised(robust=True)
+        dependence, of_order = series.of_sample(sample, z, serial)
+        calibrator = Calibrator(family, dependence, n_resamples, engine, generator)
         if method == "mle":
             placement = likelihood.maximise(family, z)
             curve = likelihood.profile(family, placement)
             profile = Profile("deviance", curve.grid, curve.scores**2)
+            if dependence:
+                curve = serial_curve(calibrator, placement, curve)
             limit, problems = curve.limit, []
             if kind is Pearson2Family and sample.n < _ROWS_FOR_PEARSON2_LIKELIHOOD * sample.m:
                 notes.append("At this size the likelihood puts eta, and its interval, too low.")
@@ -155,7 +185,7 @@ def _fit(
             problems = _covariance_problems(family, z, method)
             white = sample.standardised(robust=False)[0]
             criterion = _CRITERIA[method](family, white, order)
-            curve = calibrate(family, criterion.index, white, n_resamples, engine, generator)
+            curve = calibrator.of_whitened(criterion.index, white)
             placement = family.place(z, curve.at(0) if corrected else criterion.minimiser)
             profile = _profile(criterion)
             limit = curve.limit if corrected else criterion.limit
@@ -172,7 +202,7 @@ def _fit(
         bias_corrected=corrected,
         llf=placement.llf,
         converged=not problems,
-        notes=tuple(notes),
+        notes=(*notes, *of_order),
         family=family,
         law=placement.law,
         frame=placement.frame,
@@ -180,6 +210,7 @@ def _fit(
         names=sample.names,
         curve=curve,
         profile=profile,
+        dependence=dependence,
     )
     return result_of(estimate)
 

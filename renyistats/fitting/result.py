@@ -36,6 +36,8 @@ class FitResult:
         Akaike's and the Bayesian information criterion.
     nobs : int
         The number of rows used.
+    serial : bool
+        Whether the rows were taken as a time series, and the intervals allow for that.
     converged : bool
         False if an iteration failed or the data are out of the method's reach.
     notes : tuple of str
@@ -49,6 +51,7 @@ class FitResult:
     converged: bool
     notes: tuple[str, ...]
     nobs: int
+    serial: bool
     aic: float
     bic: float
     _estimate: Estimate
@@ -125,6 +128,7 @@ def result_of(estimate: Estimate) -> FitResult:
         converged=estimate.converged,
         notes=estimate.notes,
         nobs=estimate.family.n,
+        serial=estimate.dependence is not None,
         aic=estimate.aic,
         bic=estimate.bic,
         _estimate=estimate,

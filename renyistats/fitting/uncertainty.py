@@ -67,6 +67,15 @@ def _errors_at_known_shape(estimate: Estimate) -> np.ndarray:
     units = np.sqrt(np.diag(scale))
     products = np.outer(units, units)
     squared = (scale / products) ** 2
-    entries = products * np.sqrt(of_scale * (1 + squared) + of_size * squared)
-    errors = [[np.inf], units * np.sqrt(of_loc), entries[np.triu_indices(m)]]
+    loc_variances = np.full(m, of_loc)
+    entry_variances = of_scale * (1 + squared) + of_size * squared
+    if estimate.dependence:
+        levels, of_products, sizes = (each.mean(axis=0) for each in estimate.dependence.inflation)
+        loadings = (estimate.frame.root / units[:, None]) @ estimate.dependence.axes
+        loc_variances *= loadings**2 @ levels
+        # Volatility moves the size of the whole matrix, and leaves its proportions alone.
+        of_whole = (2 * of_scale / m + of_size) * squared
+        entry_variances = of_products * entry_variances + max(sizes - of_products, 0) * of_whole
+    entries = products * np.sqrt(entry_variances)
+    errors = [[np.inf], units * np.sqrt(loc_variances), entries[np.triu_indices(m)]]
     return np.concatenate(errors) / np.sqrt(family.n)

@@ -56,7 +56,12 @@ class Preparer:
         (second,), more = self._checked([second])
         values = np.vstack([first.values, second.values])
         epsilon = max(first.epsilon, second.epsilon)
-        both = Table("x and y", values, first.given_names or second.given_names, epsilon)
+        rows = np.append(_places(first), _places(first)[-1] + 1 + _places(second))
+        names, is_series = (
+            first.given_names or second.given_names,
+            first.is_series or second.is_series,
+        )
+        both = Table("x and y", values, names, epsilon, is_series, rows)
         (sample,), treated = self._treated([both], notes + more)
         in_first = np.arange(len(values)) < len(first.values)
         sample = _announced(replace(sample, names=both.given_names or first.names), treated)
@@ -76,7 +81,7 @@ class Preparer:
         """Each column as a block of its own, so that one may well determine another."""
         table = self._table(x, "x")
         blocks = {
-            name: Table("x", table.values[:, [j]], (name,), table.epsilon)
+            name: table._replace(values=table.values[:, [j]], given_names=(name,))
             for j, name in enumerate(table.names)
         }
         return self.paired(blocks, distinct=distinct)
@@ -85,10 +90,11 @@ class Preparer:
         return as_table(data, argument, may_be_wide=not self.needs_density)
 
     def _checked(self, tables: list[Table]) -> tuple[list[Table], list[str]]:
-        notes = []
+        notes = list(dict.fromkeys(table.note for table in tables if table.note))
         missing = np.any([checks.missing_rows(table, self.nan_policy) for table in tables], axis=0)
         if missing.any():
-            tables = [table._replace(values=table.values[~missing]) for table in tables]
+            rows = np.flatnonzero(~missing)
+            tables = [table._replace(values=table.values[rows], rows=rows) for table in tables]
             notes.append(f"Omitted {missing.sum():,} of {len(missing):,} rows for missing values.")
         for table in tables:
             self._check_usable(table)
@@ -136,6 +142,8 @@ class Preparer:
                 tuple(notes),
                 treated.apart,
                 treated.mass,
+                table.is_series,
+                table.rows if treated.rows is None else _places(table)[treated.rows],
             )
             for table, block in zip(tables, blocks, strict=True)
         ]
@@ -164,6 +172,10 @@ class Preparer:
                 "only broad differences can show. If the rows are variables, transpose the data"
             )
         return [f"The dimension, {m}, is high for {n:,} rows: {effect}."]
+
+
+def _places(table: Table) -> np.ndarray:
+    return np.arange(len(table.values)) if table.rows is None else table.rows
 
 
 def _announced(sample: Sample, *treatments: Treated) -> Sample:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,8 @@ class Sample:
     notes: tuple[str, ...]
     apart: str = ""  # the point masses that were set aside, in words
     mass: PointMass | None = None  # those that were kept, as evidence against a law
+    is_series: bool = False  # whether the user declared the rows to be a time series
+    places: np.ndarray | None = None  # of the rows among the user's, if some are gone
 
     @property
     def steps(self) -> np.ndarray:
@@ -37,6 +39,10 @@ class Sample:
     @property
     def m(self) -> int:
         return self.values.shape[1]
+
+    def part(self, rows: np.ndarray) -> Sample:
+        places = None if self.places is None else self.places[rows]
+        return replace(self, values=self.values[rows], unspread=self.unspread[rows], places=places)
 
     def standardised(self, *, robust: bool) -> tuple[np.ndarray, Frame]:
         """The rows in the frame of their covariance, or of a robust version of it."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
+from .series import is_declared_series, residuals_of
 
 _KINDS = {
     "b": "true/false values",
@@ -25,6 +26,9 @@ class Table(NamedTuple):
     values: np.ndarray  # (n, m), NaN where missing; may be the caller's memory, so never written
     given_names: tuple[str, ...] | None
     epsilon: float  # relative precision of the coarsest column as it was stored
+    is_series: bool = False  # whether the user declared the rows to be a time series
+    rows: np.ndarray | None = None  # their places among the user's rows, if some were omitted
+    note: str = ""  # on where the values came from
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -37,7 +41,10 @@ class Table(NamedTuple):
 
 def as_table(data: Any, argument: str, *, may_be_wide: bool = False) -> Table:
     """Accept anything array-like, including pandas and polars objects, without importing those."""
-    table = data if isinstance(data, Table) else _converted(data, argument)
+    table = data
+    if not isinstance(data, Table):
+        data, note = residuals_of(data, argument)
+        table = _converted(data, argument)._replace(is_series=is_declared_series(data), note=note)
     n, m = table.values.shape
     if m > n and not may_be_wide:
         raise ValueError(

@@ -12,6 +12,7 @@ from .. import storage
 from ..estimators import EntropyInterval, ModifiedHistogram
 from ..fitting import FitResult
 from ..fitting.result import estimate_of
+from ..inputs.series import DECLARED
 from ..presentation import Chart, Layer
 from ..tests_hyp import TestResult
 from ..tests_hyp.result import outcome_of
@@ -23,6 +24,15 @@ _NOT_NUMBERS = {"factor": "category", "date": "datetime64[s]", "complex": comple
 
 
 def from_r(value: RValue) -> Any:
+    converted = _from_r(value)
+    if "series" not in value.attributes:
+        return converted
+    series = pd.Series(converted) if np.ndim(converted) < 2 else pd.DataFrame(converted)
+    series.attrs[DECLARED] = True
+    return series
+
+
+def _from_r(value: RValue) -> Any:
     data, attributes = value
     kind, names = attributes.get("class", [None])[0], attributes.get("names")
     if kind == "state":
@@ -109,6 +119,7 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "components": result.components,
         "params": result.params,
         "nobs": result.nobs,
+        "serial": result.serial,
         "k": np.atleast_1d(result.k),
         "notes": _strings(result.notes),
         "verdict": verdict(outcome, alpha=0.05),
@@ -117,7 +128,7 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
 
 
 def _fit_fields(fit: FitResult) -> dict[str, Any]:
-    names = ("params", "bse", "llf", "aic", "bic", "nobs", "converged", "method", "k")
+    names = ("params", "bse", "llf", "aic", "bic", "nobs", "converged", "serial", "method", "k")
     profile = fit.profile
     return {name: getattr(fit, name) for name in names} | {
         "family": estimate_of(fit).family.kind.name,

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # Samples that share one simulated null. Sharing it among all would add to the
 # estimate an error that the interval does not show.
 _GROUP = 50
+_BY_CHANCE = 0.1  # far more than the share of independent samples whose rows look dependent
 _WORK_PER_ROW = 1000  # a rough guess at the values that a test handles for each row of its data
 _SEED_NAMES = ("rng", "random_state", "generator", "gen", "seed")
 
@@ -117,7 +118,8 @@ def _group(
 ) -> tuple[list[float], list[str]]:
     for_data, for_tests = np.random.default_rng(seed).spawn(2)
     pvalues = []
-    token = current_study.set(Study(for_tests))
+    study = Study(for_tests)
+    token = current_study.set(study)
     try:
         with gathering_warnings() as warnings:
             for _ in range(count):
@@ -126,6 +128,8 @@ def _group(
                 pvalues.append(_pvalue_of(result))
     finally:
         current_study.reset(token)
+    if len(study.suspicions) > max(_BY_CHANCE * count, 1):
+        warnings += study.suspicions
     return pvalues, warnings
 
 

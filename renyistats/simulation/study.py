@@ -7,7 +7,7 @@ a seed or an earlier null. So the tests inside it find them here.
 from __future__ import annotations
 
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ import numpy as np
 class Study:
     rng: np.random.Generator
     last_outcome: Any = None  # of the latest test, whose replicates the next may reuse
+    suspicions: list[str] = field(default_factory=list)  # that the rows of a sample are dependent
 
 
 current_study: ContextVar[Study | None] = ContextVar("current_study", default=None)

@@ -8,7 +8,6 @@ them moves it must be added to `_OLD_NAMES`:
     core.frames: Frame
     distributions.laws: Normal, PearsonII, Student
     distributions.pearson2: FrozenPearson2, Pearson2Generator
-    estimators.entropy: EntropyInterval
     estimators.histogram: grid.Axis, model.ModifiedHistogram, selection.Placement
     fitting: families.Pearson2Family, families.StudentFamily, result.FitResult
     tests_hyp: adaptive.Scale, null.Component, result.NullSampler, result.TestResult
@@ -27,6 +26,7 @@ import numpy as np
 
 from ..distributions.parameters import Parameters
 from ..distributions.pearson2 import FrozenPearson2
+from ..estimators import EntropyInterval
 from ..estimators.histogram import model
 from ..estimators.histogram.table import Histogram, Table
 from ..fitting import result as fits
@@ -57,6 +57,7 @@ def _exponentiated(to_logs: Any) -> Units:
 
 _OLD_NAMES: dict[str, dict[str, Any]] = {
     "_parameters": {"Parameters": Parameters},
+    "estimators.entropy": {"EntropyInterval": EntropyInterval},
     "estimators.histogram.builder": {"Table": Table},
     "fitting.curve": {"ConfidenceCurve": ConfidenceCurve},
     "fitting.result": {"Profile": Profile},

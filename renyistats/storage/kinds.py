@@ -27,6 +27,7 @@ from ..fitting.confidence_curve import ConfidenceCurve
 from ..fitting.estimate import Estimate, Profile
 from ..fitting.families import Pearson2Family, StudentFamily
 from ..inputs.ties import PointMass
+from ..simulation.series.dependence import Dependence, Factors
 from ..tests_hyp import result as tests
 from ..tests_hyp.adaptive import Scale
 from ..tests_hyp.case import Subject
@@ -38,6 +39,7 @@ from ..tests_hyp.named.univariate_null import UnivariateNull
 from ..tests_hyp.null import Component
 from ..tests_hyp.outcome import Outcome
 from ..tests_hyp.permutation.independence_null import IndependenceNull, Pairing
+from ..tests_hyp.permutation.stretches import Stretches
 from ..tests_hyp.permutation.two_sample_null import Division, TwoSampleNull
 from ..tests_hyp.replicate_rounding import Rounding
 from . import scipy_laws
@@ -96,6 +98,8 @@ _PARTS: dict[str, type] = {
     "student law": Student,
     "pearson2 law": PearsonII,
     "parameters": Parameters,
+    "dependence": Dependence,
+    "factors": Factors,
     # Tests
     "outcome": Outcome,
     "subject": Subject,
@@ -112,6 +116,7 @@ _PARTS: dict[str, type] = {
     "leading parts": LeadingParts,
     "pairing": Pairing,
     "division": Division,
+    "stretches": Stretches,
     # Fits
     "estimate": Estimate,
     "student family": StudentFamily,

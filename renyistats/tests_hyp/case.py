@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ..distributions.parameters import Parameters
 from ..inputs import Sample
 from ..inputs.ties import PointMass
+from ..simulation.series import Dependence, Rows
 from .null import Null
 
 
@@ -32,6 +34,7 @@ class Subject:
     given: tuple[str, ...] = ()  # the parameters that were not fitted
     apart: str = ""  # the point masses that were set aside, in words
     mass: PointMass | None = None  # those that were kept
+    serial: bool = False  # whether dependence between the rows was allowed for
 
     @classmethod
     def of(
@@ -57,9 +60,25 @@ class Subject:
         )
 
 
+class Series(NamedTuple):
+    """What it takes to treat the rows as a time series."""
+
+    runs: list[Rows]
+    standardised: Callable[[], list[np.ndarray]]  # the rows of each run, for `describe`
+    null: Callable[[list[Dependence]], Null]  # given the dependence in each run
+    harmless: int = 0  # so many runs may be dependent, and the usual null still hold
+
+    @classmethod
+    def for_a_law(cls, sample: Sample, z: np.ndarray, null: Any) -> Series:
+        return cls(
+            [Rows("x", sample)], lambda: [z], lambda found: replace(null, dependence=found[0])
+        )
+
+
 class Case(NamedTuple):
     """A test ready to be run."""
 
     null: Null
     observed: np.ndarray  # the data, in the form of a replicate
     subject: Subject
+    series: Series

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .replicate_rounding import Rounding
+from ..simulation.series import Dependence
+from .replicate_rounding import Rounding, alike
 
 
 class Component(NamedTuple):
@@ -47,6 +49,7 @@ class Null(ABC):
     method: str
     ks: tuple[int, ...]
     rounding: Rounding | None = None
+    dependence: Dependence | None = None  # that replicates are given, if the rows are a series
 
     diagnostics: ClassVar[tuple[str, ...]] = ()  # the kinds of plot beyond the null distribution
     residual_name: ClassVar[str] = ""
@@ -72,6 +75,12 @@ class Null(ABC):
     @abstractmethod
     def describe(self) -> str:
         """Everything that the null distribution depends on, for an error message."""
+
+    def like(self, earlier: Null, n: int) -> Null | None:
+        """This null as an equal one simulated it, or None if its replicates cannot serve."""
+        if not alike(earlier.rounding, self.rounding, n):
+            return None
+        return replace(self, dependence=earlier.dependence) if earlier.dependence else self  # type: ignore[type-var]
 
     def check_directions(
         self, observed: np.ndarray, data: Any, pool: np.ndarray

@@ -67,6 +67,8 @@ class TestResult:
         The number of rows used.
     n_resamples : int
         The number of replicates.
+    serial : bool
+        Whether the rows were taken as a time series, and their dependence allowed for.
     notes : tuple of str
         What was done to the data, and any caveat.
     """
@@ -81,6 +83,7 @@ class TestResult:
     k: int | tuple[int, ...]
     nobs: int
     n_resamples: int
+    serial: bool
     notes: tuple[str, ...]
     _outcome: Outcome
 
@@ -152,6 +155,7 @@ def result_of(outcome: Outcome) -> TestResult:
         k=ks[0] if len(ks) == 1 else ks,
         nobs=outcome.subject.nobs,
         n_resamples=outcome.n_resamples,
+        serial=outcome.subject.serial,
         notes=outcome.subject.notes,
         _outcome=outcome,
     )

@@ -7,15 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from .._warnings import warn
 from ..inputs import Preparer, Purpose, Use, options
+from ..simulation import series
 from ..simulation.engine import Engine
 from ..simulation.parallel import single_threaded_blas
 from ..simulation.study import current_study
 from .case import Case, Subject
 from .null import Null
 from .outcome import Outcome
-from .replicate_rounding import alike
 from .result import TestResult, outcome_of, result_of
+
+_MORE_DEPENDENT = 0.5  # of the rows that a reused null allows for; estimates of them are rough
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,17 @@ class Runner:
     engine: Engine
     earlier: Outcome | None
     method: str
+    serial: bool | None
 
     @classmethod
     def checked(
-        cls, method: str, n_resamples: int, rng: options.Seed, null: Any, engine: Engine
+        cls,
+        method: str,
+        n_resamples: int,
+        rng: options.Seed,
+        null: Any,
+        serial: Any,
+        engine: Engine,
     ) -> Runner:
         if null is not None and not isinstance(null, TestResult):
             raise TypeError(
@@ -40,7 +50,13 @@ class Runner:
         study = current_study.get()
         generator = study.rng if study and rng is None else options.generator(rng)
         earlier = None if null is None else outcome_of(null)
-        return cls(options.replicates(n_resamples), generator, engine, earlier, method)
+        serial = None if serial is None else options.flag("serial", serial)
+        if earlier and serial not in (None, earlier.subject.serial):
+            raise ValueError(
+                f"null cannot be reused: it was simulated with serial={earlier.subject.serial},"
+                f" and this test asks for serial={serial}"
+            )
+        return cls(options.replicates(n_resamples), generator, engine, earlier, method, serial)
 
     def for_a_law(self, nan_policy: str, ties: str) -> Preparer:
         return Preparer(nan_policy, ties, self.rng, Purpose(Use.TEST_A_LAW))
@@ -50,21 +66,38 @@ class Runner:
         return Preparer(nan_policy, ties, self.rng, purpose, needs_density=False)
 
     def run(self, case: Case) -> TestResult:
-        null, observed, subject = case
         with single_threaded_blas:
-            values = null.measure(observed[None])
-        if not np.isfinite(values).all():
-            raise ValueError(
-                "the test statistic of these data is not finite: the null law cannot be fitted to"
-                " them, or gives some of them a density of 0 or infinity"
-            )
-        pool = np.vstack([values, self._replicates(null, subject)])
-        outcome = Outcome.of(null, subject, observed, pool)
+            values = case.null.measure(case.observed[None])
+            if not np.isfinite(values).all():
+                raise ValueError(
+                    "the test statistic of these data is not finite: the null law cannot be fitted"
+                    " to them, or gives some of them a density of 0 or infinity"
+                )
+            null, subject = self._allowing_for_order(case)
+        null, replicates = self._replicates(null, subject)
+        outcome = Outcome.of(null, subject, case.observed, np.vstack([values, replicates]))
         if study := current_study.get():
             study.last_outcome = outcome
         return result_of(outcome)
 
-    def _replicates(self, null: Null, subject: Subject) -> np.ndarray:
+    def _allowing_for_order(self, case: Case) -> tuple[Null, Subject]:
+        """The null for a series if the rows are one, and the subject with what was found."""
+        null, subject, runs = case.null, case.subject, case.series.runs
+        asked = self.earlier.subject.serial if self.earlier else self.serial
+        if not series.is_serial(asked, runs):
+            notes = series.screen(runs, case.series.harmless) if self.serial is None else []
+            return null, replace(subject, notes=(*subject.notes, *notes))
+        pairs = zip(case.series.standardised(), runs, strict=True)
+        found = [series.describe(z, run.sample.places) for z, run in pairs]
+        notes = series.notes(runs, found)
+        reused = self.earlier.null.dependence if self.earlier else None
+        if reused and found[0].worth < _MORE_DEPENDENT * reused.worth:
+            notes.append(warn("These rows are more dependent than null= allows for; leave it out."))
+        return case.series.null(found), replace(
+            subject, notes=(*subject.notes, *notes), serial=True
+        )
+
+    def _replicates(self, null: Null, subject: Subject) -> tuple[Null, np.ndarray]:
         """The components of the replicates: an earlier test's if they serve, or else new ones."""
         earlier, count = self.earlier, self.n_resamples
         if earlier is not None:
@@ -74,16 +107,13 @@ class Runner:
                     f"null cannot be reused: it simulated {earlier.null.describe()},"
                     f" and this test needs {null.describe()}"
                 )
-        elif study := current_study.get():
+        elif (study := current_study.get()) and not subject.serial:
             earlier = study.last_outcome
-        if (
-            earlier is not None
-            and earlier.n_resamples == count
-            and earlier.null == null
-            and alike(earlier.null.rounding, null.rounding, subject.nobs)
-        ):
-            return earlier.scale.pool[1:]
-        return self.engine.simulate(null, count, self.rng)
+        if earlier and (earlier.n_resamples, earlier.subject.serial) == (count, subject.serial):
+            same = null.like(earlier.null, subject.nobs) if earlier.null == null else None
+            if same:
+                return same, earlier.scale.pool[1:]
+        return null, self.engine.simulate(null, count, self.rng)
 
 
 def _differ_by_rows_set_aside(earlier: Outcome, null: Any, subject: Subject) -> bool:

@@ -69,47 +69,6 @@ load_with_reticulate <- function() {
   entry$handle
 }
 
-# Reduces a value to the few types that the Python side reads.
-plain <- function(x) {
-  if (!is.null(attr(x, "state"))) {
-    attr(x, "state")
-  } else if (is.null(x)) {
-    NULL
-  } else if (inherits(x, c("Date", "POSIXt", "difftime"))) {
-    structure(numeric(length(x)), class = "date")
-  } else if (is.factor(x) || is.complex(x)) {
-    structure(numeric(length(x)), class = if (is.factor(x)) "factor" else "complex")
-  } else if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
-    plain_table(x)
-  } else if (is.list(x)) {
-    stats::setNames(lapply(x, plain), names(x))
-  } else {
-    plain_vector(x)
-  }
-}
-
-plain_table <- function(x) {
-  if (is.matrix(x)) x <- as.data.frame(unclass(x), stringsAsFactors = FALSE)
-  unpacked <- lapply(x, function(column) if (is.matrix(column)) unclass(column) else column)
-  x <- do.call(data.frame, c(unpacked, check.names = FALSE)) # spreads matrix columns
-  columns <- lapply(x, plain)
-  structure(columns, names = enc2utf8(make.unique(names(x))), class = "data.frame")
-}
-
-plain_vector <- function(x) {
-  values <- if (is.numeric(x)) {
-    as.double(x)
-  } else if (is.character(x)) {
-    enc2utf8(as.character(x))
-  } else if (is.logical(x)) {
-    as.logical(x)
-  } else {
-    stop("cannot use a value of class ", class(x)[1], " here", call. = FALSE)
-  }
-  if (length(dim(x)) > 1) dim(values) <- dim(x)
-  values
-}
-
 # Gives the objects in a reply their R-side functions.
 revive <- function(x) {
   if (inherits(x, "renyistats_test")) {
@@ -126,4 +85,4 @@ revive <- function(x) {
 }
 
 # Just enough of an object to call its methods.
-handle_of <- function(x) structure(list(), state = attr(x, "state"))
+handle_of <- function(x) structure(list(), state = attr(x, "state", exact = TRUE))

@@ -55,6 +55,6 @@ varentropy <- function(x, k = NULL, metric = "auto", period = NULL, base = NULL,
 #' @export
 entropy_confint <- function(x, q = 1, alpha = 0.05, k = NULL, metric = "auto", period = NULL,
                             base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                            n_jobs = NULL) {
+                            n_jobs = NULL, serial = NULL) {
   forward("entropy_confint")
 }

@@ -11,8 +11,8 @@
 #' @param bias_correction Remove the finite-sample bias by simulation. `FALSE`
 #'   gives the estimator as published.
 #' @return A `renyistats_fit`, with the usual [methods][confint.renyistats_fit].
-#'   It holds `params`, `bse`, `llf`, `converged`, `notes`, `profile`, and `dist`,
-#'   the fitted [distribution][multivariate_pearson2].
+#'   It holds `params`, `bse`, `llf`, `converged`, `serial`, `notes`, `profile`,
+#'   and `dist`, the fitted [distribution][multivariate_pearson2].
 #' @examples
 #' set.seed(1)
 #' fit <- fit_student(matrix(rnorm(600), 300) / sqrt(rchisq(300, 4) / 4))
@@ -21,7 +21,7 @@
 #' @export
 fit_student <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
                         n_resamples = 999, rng = NULL, nan_policy = "raise", ties = "auto",
-                        n_jobs = NULL, batch = NULL, progress = NULL) {
+                        n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
   forward("fit_student", random = TRUE)
 }
 
@@ -29,7 +29,7 @@ fit_student <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
 #' @export
 fit_pearson2 <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
                          n_resamples = 999, rng = NULL, nan_policy = "raise", ties = "auto",
-                         n_jobs = NULL, batch = NULL, progress = NULL) {
+                         n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
   forward("fit_pearson2", random = TRUE)
 }
 

@@ -18,7 +18,12 @@
 #' Arguments that mean the same everywhere
 #'
 #' @param x A numeric vector, matrix, data frame or time series, with one
-#'   observation per row.
+#'   observation per row. A fitted `lm`, `aov`, `Arima` or `ar` model stands for
+#'   its residuals.
+#' @param serial `TRUE` takes the rows as a stationary time series, in order, and
+#'   allows for their dependence. `FALSE` takes them as independent. `NULL` is
+#'   `TRUE` for a `ts`, `zoo` or `xts`; otherwise `FALSE`, with a warning if the
+#'   rows look dependent.
 #' @param k The neighbour order: a number, `"sqrt"` or `"log-squared"`. `NULL`
 #'   chooses one. Adaptive tests take several.
 #' @param n_resamples The number of Monte Carlo replicates.

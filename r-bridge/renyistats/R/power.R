@@ -74,7 +74,9 @@ gathering_warnings <- function(code) {
 call_in_study <- function(name, args) {
   if (is.null(args$n_jobs)) args$n_jobs <- python$study$n_jobs
   earlier <- python$study$last_result
-  if (is.null(args$null) && length(earlier$null_distribution) == args$n_resamples) {
+  # Each series has its own dependence, and so its own replicates.
+  is_series <- isTRUE(earlier$serial) || inherits(args$x, c("ts", "zoo"))
+  if (is.null(args$null) && !is_series && length(earlier$null_distribution) == args$n_resamples) {
     reusing <- replace(args, "null", list(earlier))
     result <- tryCatch(call_python(name, reusing), renyistats_error = function(problem) NULL)
     if (!is.null(result)) {

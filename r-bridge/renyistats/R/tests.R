@@ -9,9 +9,9 @@
 #' @param method `"adaptive"` combines entropy with other measures of shape.
 #'   `"classic"` is the published entropy statistic.
 #' @param null An earlier result whose replicates to reuse. It is an error if
-#'   its null distribution is not this test's.
+#'   its null distribution is not this test's. It also decides `serial`.
 #' @return An `htest`. It also holds `components` (each part of the statistic
-#'   with its p-value), `params`, `notes`, `null_distribution`, and
+#'   with its p-value), `params`, `serial`, `notes`, `null_distribution`, and
 #'   `null_sampler`, whose `rvs(size)` draws more null statistics and whose
 #'   `sample()` draws a null data set. See [critical_value()] for its methods.
 #' @examples
@@ -21,7 +21,7 @@
 #' @export
 student_test <- function(x, df = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                          null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                         n_jobs = NULL, batch = NULL, progress = NULL) {
+                         n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
   with_data_name(forward("student_test", random = TRUE), substitute(x))
 }
 
@@ -29,7 +29,7 @@ student_test <- function(x, df = NULL, method = "adaptive", k = NULL, n_resample
 #' @export
 pearson2_test <- function(x, eta = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                           null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                          n_jobs = NULL, batch = NULL, progress = NULL) {
+                          n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
   with_data_name(forward("pearson2_test", random = TRUE), substitute(x))
 }
 
@@ -37,7 +37,7 @@ pearson2_test <- function(x, eta = NULL, method = "adaptive", k = NULL, n_resamp
 #' @export
 normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
                            null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                           n_jobs = NULL, batch = NULL, progress = NULL) {
+                           n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
   with_data_name(forward("normality_test", random = TRUE), substitute(x))
 }
 
@@ -62,7 +62,7 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 #' @export
 gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
                      rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL, batch = NULL,
-                     progress = NULL) {
+                     progress = NULL, serial = NULL) {
   refuse_abbreviations(sys.call(), "dist")
   with_data_name(forward("gof_test", random = TRUE, more = list(...)), substitute(x))
 }
@@ -86,7 +86,7 @@ gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 
 #' @export
 independence_test <- function(x, y = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                               null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                              n_jobs = NULL, batch = NULL, progress = NULL) {
+                              n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
   with_data_name(forward("independence_test", random = TRUE), substitute(x), substitute(y))
 }
 
@@ -94,6 +94,6 @@ independence_test <- function(x, y = NULL, method = "adaptive", k = NULL, n_resa
 #' @export
 two_sample_test <- function(x, y, method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
                             rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL,
-                            batch = NULL, progress = NULL) {
+                            batch = NULL, progress = NULL, serial = NULL) {
   with_data_name(forward("two_sample_test", random = TRUE), substitute(x), substitute(y))
 }

@@ -16,7 +16,8 @@ fit_student(
   ties = "auto",
   n_jobs = NULL,
   batch = NULL,
-  progress = NULL
+  progress = NULL,
+  serial = NULL
 )
 
 fit_pearson2(
@@ -30,12 +31,14 @@ fit_pearson2(
   ties = "auto",
   n_jobs = NULL,
   batch = NULL,
-  progress = NULL
+  progress = NULL,
+  serial = NULL
 )
 }
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
 
 \item{method}{\code{"maxent"} takes the shape at which the classic test statistic
 is least. \code{"varentropy"} matches the variance of the log-density,
@@ -68,11 +71,16 @@ information do anyway. \code{"raise"} refuses ties.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
+
+\item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
+allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
+\code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
+rows look dependent.}
 }
 \value{
 A \code{renyistats_fit}, with the usual \link[=confint.renyistats_fit]{methods}.
-It holds \code{params}, \code{bse}, \code{llf}, \code{converged}, \code{notes}, \code{profile}, and \code{dist},
-the fitted \link[=multivariate_pearson2]{distribution}.
+It holds \code{params}, \code{bse}, \code{llf}, \code{converged}, \code{serial}, \code{notes}, \code{profile},
+and \code{dist}, the fitted \link[=multivariate_pearson2]{distribution}.
 }
 \description{
 The method decides how the shape is estimated. Location and scale matrix then

@@ -17,12 +17,14 @@ gof_test(
   ties = "auto",
   n_jobs = NULL,
   batch = NULL,
-  progress = NULL
+  progress = NULL,
+  serial = NULL
 )
 }
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
 
 \item{dist}{\code{"normal"}, \code{"student"}, \code{"pearson2"}, \code{"lognormal"}, \code{"dirichlet"},
 \code{"laplace"}, \code{"logistic"}, \code{"uniform"}, \code{"exponential"}, \code{"gamma"},
@@ -40,7 +42,7 @@ chooses one. Adaptive tests take several.}
 \item{n_resamples}{The number of Monte Carlo replicates.}
 
 \item{null}{An earlier result whose replicates to reuse. It is an error if
-its null distribution is not this test's.}
+its null distribution is not this test's. It also decides \code{serial}.}
 
 \item{rng}{An integer seed. With \code{NULL}, tests and fits draw one from R's
 generator, and estimators give the same value on every call.}
@@ -60,10 +62,15 @@ information do anyway. \code{"raise"} refuses ties.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
+
+\item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
+allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
+\code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
+rows look dependent.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
-with its p-value), \code{params}, \code{notes}, \code{null_distribution}, and
+with its p-value), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
 \code{sample()} draws a null data set. See \code{\link[=critical_value]{critical_value()}} for its methods.
 }

@@ -81,7 +81,8 @@ jensen_difference(
 }
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
 
 \item{y}{A second sample of any size; named columns are matched by name.
 \code{kl_divergence} and \code{cross_entropy} also take a

@@ -21,7 +21,8 @@ mutual_information(
 }
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
 
 \item{y}{Measured on the same rows as \code{x}.}
 

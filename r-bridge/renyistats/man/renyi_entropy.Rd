@@ -85,12 +85,14 @@ entropy_confint(
   rng = NULL,
   nan_policy = "raise",
   ties = "auto",
-  n_jobs = NULL
+  n_jobs = NULL,
+  serial = NULL
 )
 }
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
 
 \item{q}{The order, above 0 and below \code{k + 1}. A vector costs one neighbour search.}
 
@@ -124,6 +126,11 @@ information do anyway. \code{"raise"} refuses ties.}
 \item{s}{The degree: 1 gives Renyi's entropy, and \code{q} gives Tsallis's.}
 
 \item{alpha}{The interval has level \code{1 - alpha}.}
+
+\item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
+allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
+\code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
+rows look dependent.}
 }
 \value{
 One number for each \code{q}. \code{entropy_confint} gives a named vector: \code{low},

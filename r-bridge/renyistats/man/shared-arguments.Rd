@@ -5,7 +5,13 @@
 \title{Arguments that mean the same everywhere}
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
+
+\item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
+allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
+\code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
+rows look dependent.}
 
 \item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}

@@ -18,7 +18,8 @@ student_test(
   ties = "auto",
   n_jobs = NULL,
   batch = NULL,
-  progress = NULL
+  progress = NULL,
+  serial = NULL
 )
 
 pearson2_test(
@@ -33,7 +34,8 @@ pearson2_test(
   ties = "auto",
   n_jobs = NULL,
   batch = NULL,
-  progress = NULL
+  progress = NULL,
+  serial = NULL
 )
 
 normality_test(
@@ -47,12 +49,14 @@ normality_test(
   ties = "auto",
   n_jobs = NULL,
   batch = NULL,
-  progress = NULL
+  progress = NULL,
+  serial = NULL
 )
 }
 \arguments{
 \item{x}{A numeric vector, matrix, data frame or time series, with one
-observation per row.}
+observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
+its residuals.}
 
 \item{df, eta}{The shape: any positive number, or \code{Inf} for the normal. With
 \code{NULL} it is fitted to the data, and again to every replicate.}
@@ -66,7 +70,7 @@ chooses one. Adaptive tests take several.}
 \item{n_resamples}{The number of Monte Carlo replicates.}
 
 \item{null}{An earlier result whose replicates to reuse. It is an error if
-its null distribution is not this test's.}
+its null distribution is not this test's. It also decides \code{serial}.}
 
 \item{rng}{An integer seed. With \code{NULL}, tests and fits draw one from R's
 generator, and estimators give the same value on every call.}
@@ -86,10 +90,15 @@ information do anyway. \code{"raise"} refuses ties.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
+
+\item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
+allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
+\code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
+rows look dependent.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
-with its p-value), \code{params}, \code{notes}, \code{null_distribution}, and
+with its p-value), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
 \code{sample()} draws a null data set. See \code{\link[=critical_value]{critical_value()}} for its methods.
 }

@@ -25,6 +25,7 @@ _MOST_STEPS = 1e8  # in one gap; beyond, rounding error hides whether it is a wh
 _LONG_RUN, _TIES_IN_A_LONG_RUN = 8, 2
 _SHORT_RUN, _COUNTS_IN_A_SHORT_RUN = 2, 4
 _FEWEST_PLACES, _SHARE_OF_PLACES = 4, 0.3  # of the tied values, for local grids to be believed
+_MOST_DIGITS = 5  # significant ones; with more, ties are too rare to matter
 _GAPS_FOR_DOUBT = 3  # two gaps are too often multiples of one another by chance
 
 # People round to fives, tens, fifties and hundreds of the unit that they write down.
@@ -36,6 +37,8 @@ _HEAP_EXCESS, _HEAP_ERRORS = 1.4, 4  # over chance, in proportion and in standar
 def grid_steps(levels: Levels) -> np.ndarray | None:
     """The step at each value: of one even grid, or of local ones such as significant digits."""
     values, n_tied = levels.values, np.count_nonzero(levels.counts > 1)
+    if (by_digits := _steps_of_digits(levels)) is not None:
+        return by_digits
     even = even_step(levels)
     places, local = _local_steps(levels)
     if even:
@@ -96,6 +99,27 @@ def possible_steps(levels: Levels, at: np.ndarray) -> np.ndarray:
         fits = _whole(side, least, _EXACT).all(axis=1)
         steps[fits] = np.maximum(steps[fits], least[fits, 0])
     return steps
+
+
+def _steps_of_digits(levels: Levels) -> np.ndarray | None:
+    """Significant digits show in the decimals, also in a tail that is too thin to show a grid."""
+    sizes = np.abs(levels.values)
+    if sizes.min() < 1e-300 or len(sizes) > 10**_MOST_DIGITS:
+        return None
+    decades = 10 ** np.floor(np.log10(sizes) + 1e-12)
+    for digits in range(1, _MOST_DIGITS + 1):
+        steps = decades * 10.0 ** (1 - digits)
+        if _whole(sizes, steps, _EXACT).all():
+            break
+    else:
+        return None
+    # Fixed decimals pass too. Their small values never use the last digit that they could have.
+    uses_last_digit = ~_whole(sizes, 10 * steps, _EXACT)
+    if not uses_last_digit.any():
+        return None
+    finest = steps[uses_last_digit].min()
+    on_coarser_steps = np.count_nonzero(steps > COARSER * finest)
+    return np.maximum(steps, finest) if on_coarser_steps > _SHORT_RUN else None
 
 
 def _common_step(gaps: np.ndarray) -> float:

@@ -11,7 +11,7 @@ from ...core import student
 from ...distributions.laws import Law, Normal, PearsonII
 from ...distributions.parameters import Parameters
 from ...inputs import Sample, options
-from ..case import Case, Subject
+from ..case import Case, Series, Subject
 from ..entropy_components import CLASSIC_ORDER, default_orders
 from ..replicate_rounding import Rounding
 from .null import EllipticalNull
@@ -56,7 +56,7 @@ def elliptical_case(
         units=frame,
         given=() if free else tuple(scalars),
     )
-    return Case(null, fitted.z[0], subject)
+    return Case(null, fitted.z[0], subject, Series.for_a_law(sample, fitted.z[0], null))
 
 
 def _hypothesis(family: type[Law], shape: float, free: bool) -> str:

@@ -24,6 +24,7 @@ def student_test(
     k: options.Orders = None,
     n_resamples: int = 999,
     null: TestResult | None = None,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -57,7 +58,8 @@ def student_test(
     >>> result.pvalue, result.components.loc["tails", "departure"]
     (0.001, 'lighter tails')
     """
-    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    engine = Engine(n_jobs, batch, progress)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(Student, df, sample, method, k))
 
@@ -71,6 +73,7 @@ def pearson2_test(
     k: options.Orders = None,
     n_resamples: int = 999,
     null: TestResult | None = None,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -104,7 +107,8 @@ def pearson2_test(
     >>> result.pvalue, result.components.loc["tails", "departure"]
     (0.001, 'heavier tails')
     """
-    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    engine = Engine(n_jobs, batch, progress)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(PearsonII, eta, sample, method, k))
 
@@ -117,6 +121,7 @@ def normality_test(
     k: options.Orders = None,
     n_resamples: int = 999,
     null: TestResult | None = None,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -146,6 +151,7 @@ def normality_test(
     >>> pvalue
     0.001
     """
-    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    engine = Engine(n_jobs, batch, progress)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(Normal, np.inf, sample, method, k))

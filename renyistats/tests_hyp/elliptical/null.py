@@ -10,6 +10,7 @@ import numpy as np
 from ...core import entropy, moments, student
 from ...core.frames import Frame, squared_radii, whiten
 from ...distributions.laws import Law, Normal, PearsonII, Student
+from ...simulation.series import Dependence, draw
 from ..adaptive import pvalue
 from ..entropy_components import CLASSIC, entropies, entropy_components, log_volumes
 from ..null import Check, Component, Null, Spectrum
@@ -47,6 +48,7 @@ class EllipticalNull(Null):
     ks: tuple[int, ...]
     free: type[Law] | None = None  # the family, if every sample has its shape fitted
     rounding: Rounding | None = field(default=None, compare=False)
+    dependence: Dependence | None = field(default=None, compare=False)
 
     diagnostics = ("qq", "spectrum")
     residual_name = "Mahalanobis radius"
@@ -82,7 +84,7 @@ class EllipticalNull(Null):
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        stack = self.law.draw(rng, count, self.n)
+        stack = draw(self.law, self.n, self.dependence, rng, count)
         return self.rounding.apply(stack, rng) if self.rounding else stack
 
     def fit(

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core import mle
-from ...core.frames import Frame
+from ...core.frames import Frame, whiten
 from ...inputs import Preparer, options
 from ...inputs.tables import as_table
-from ..case import Case
+from ..case import Case, Series
 from ..entropy_components import default_orders
 from ..replicate_rounding import Rounding
 from .common import named_subject, refuse_outside
@@ -64,7 +64,8 @@ def dirichlet_case(x: Any, alpha: Any, preparer: Preparer, method: str, k: optio
     given = () if alpha is None else tuple(scalars)
     units = LeadingParts(table.values.shape[1])
     subject = named_subject("Dirichlet", replace(sample, names=table.names), scalars, given, units)
-    return Case(null, parts, subject)
+    log_ratios = np.log(parts[:, :-1] / parts[:, -1:])
+    return Case(null, parts, subject, Series.for_a_law(sample, whiten(log_ratios)[0], null))
 
 
 def _checked(alpha: Any, names: tuple[str, ...]) -> list[float]:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
 
 from ...core import mle
 from ...core.frames import transposed, whiten
+from ...distributions.laws import Normal
+from ...simulation.series import Dependence, tabulated, with_quantiles
 from ..entropy_components import CLASSIC, entropies, entropy_components
 from ..null import Component, Null
 from ..order_statistics import Comparison
@@ -29,6 +32,7 @@ class DirichletNull(Null):
     method: str
     ks: tuple[int, ...]
     rounding: Rounding | None = field(default=None, compare=False)
+    dependence: Dependence | None = field(default=None, compare=False)
 
     @property
     def size(self) -> int:
@@ -48,11 +52,33 @@ class DirichletNull(Null):
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        # NumPy's own sampler rounds the last part to 0 when every alpha is small.
-        gammas = rng.standard_gamma(self.alpha, (count, self.n, len(self.alpha)))
-        parts = np.maximum(gammas, _LEAST_PART)
+        if self.dependence:
+            sizes = self._broken_sticks(self.dependence.draw(Normal(self.dependence.m), rng, count))
+        else:  # NumPy's own sampler rounds the last part to 0 when every alpha is small
+            sizes = rng.standard_gamma(self.alpha, (count, self.n, len(self.alpha)))
+        parts = np.maximum(sizes, _LEAST_PART)
         parts /= parts.sum(axis=-1, keepdims=True)
         return completed(self.rounding.apply(parts[..., :-1], rng)) if self.rounding else parts
+
+    def _broken_sticks(self, normal: np.ndarray) -> np.ndarray:
+        """Each part takes an independent beta share of what the earlier ones have left."""
+        parts, left = [], np.ones(normal.shape[:-1])
+        for j, log_odds in enumerate(self._log_odds):
+            odds = with_quantiles(log_odds, normal[..., j])
+            parts.append(left * special.expit(odds))
+            left = left * special.expit(-odds)
+        return np.stack([*parts, left], axis=-1)
+
+    @cached_property
+    def _log_odds(self) -> list[np.ndarray]:
+        """The quantiles of those shares, in a form that loses no digits near 0 or 1."""
+        tables = []
+        for j, own in enumerate(self.alpha[:-1]):
+            rest = sum(self.alpha[j + 1 :])
+            taken = tabulated(partial(special.betaincinv, own, rest))
+            left = tabulated(partial(special.betaincinv, rest, own))[::-1]
+            tables.append(np.log(np.maximum(taken, _LEAST_PART) / np.maximum(left, _LEAST_PART)))
+        return tables
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
         alpha = mle.dirichlet(stack) if self.free else np.tile(self.alpha, (len(stack), 1))

@@ -44,6 +44,7 @@ def gof_test(
     k: options.Orders = None,
     n_resamples: int = 999,
     null: TestResult | None = None,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -85,7 +86,8 @@ def gof_test(
     >>> gof_test(x, "gamma", rng=1).pvalue > 0.05
     True
     """
-    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    engine = Engine(n_jobs, batch, progress)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     preparer = runner.for_a_law(nan_policy, ties)
     name = dist.lower() if isinstance(dist, str) else None
     held = {key: value for key, value in known.items() if value is not None}

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.frames import Frame
 from ...inputs import Preparer, Sample, options
 from ...inputs.scipy_laws import parameter_names
-from ..case import Case
+from ..case import Case, Series
 from ..entropy_components import default_orders
 from .common import named_subject, refuse_outside
 from .respread import respread
@@ -60,7 +60,7 @@ def univariate_case(
     ks = default_orders(k, sample.n, method)
     null = UnivariateNull(dist.name, tuple(shapes.items()), free, sample.n, method, ks, dist)
     subject = named_subject(label, sample, values, tuple(held), frame)
-    return Case(null, reflected(z, low, high), subject)
+    return Case(null, reflected(z, low, high), subject, Series.for_a_law(sample, z, null))
 
 
 def _fixed_ends(label: str, dist: Any, held: dict[str, float]) -> list[float]:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from ...distributions.laws import Normal
+from ...simulation.series import Dependence, tabulated, with_quantiles
 from ..entropy_components import CLASSIC, entropies, entropy_components
 from ..null import Check, Component, Null
 from ..order_statistics import Comparison, off_the_ends
@@ -38,6 +41,7 @@ class UnivariateNull(Null):
     method: str
     ks: tuple[int, ...]
     dist: Any = field(compare=False)
+    dependence: Dependence | None = field(default=None, compare=False)
 
     diagnostics = ("qq",)
     residual_name = "normal score"
@@ -67,8 +71,15 @@ class UnivariateNull(Null):
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         shapes = dict(self.shapes)
-        stack = self.dist.rvs(**shapes, size=(count, self.n), random_state=rng)[..., None]
+        if self.dependence:
+            stack = with_quantiles(self._quantiles, self.dependence.draw(Normal(1), rng, count))
+        else:
+            stack = self.dist.rvs(**shapes, size=(count, self.n), random_state=rng)[..., None]
         return reflected(stack, *self.dist.support(**shapes))
+
+    @cached_property
+    def _quantiles(self) -> np.ndarray:
+        return tabulated(partial(self.dist.ppf, **dict(self.shapes)))
 
     def fit(self, x: np.ndarray) -> dict[str, Any]:
         """Every parameter, as a number if it is held and as a column if it is fitted."""

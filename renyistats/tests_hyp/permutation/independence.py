@@ -11,12 +11,13 @@ from ..._docs import documented
 from ...distributions.parameters import Parameters
 from ...inputs import options
 from ...simulation.engine import Engine
-from ..case import Case, Subject
+from ...simulation.series import Rows
+from ..case import Case, Series, Subject
 from ..entropy_components import default_orders
 from ..result import TestResult
 from ..runner import Runner
 from .independence_null import IndependenceNull, Pairing
-from .ranks import sorting
+from .ranks import leading_directions, sorting
 
 # The largest default neighbour order is a sixth of n, for broad dependence, within these bounds.
 _BROAD_SHARE, _BROAD_ORDERS = 6, (10, 32)
@@ -31,6 +32,7 @@ def independence_test(
     k: options.Orders = None,
     n_resamples: int = 999,
     null: TestResult | None = None,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -63,16 +65,19 @@ def independence_test(
     >>> independence_test(np.cos(angle), np.sin(angle), rng=1).pvalue
     0.001
     """
-    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    engine = Engine(n_jobs, batch, progress)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     preparer = runner.for_rearranging(nan_policy, ties)
     if y is None:
         samples = preparer.columns(x, distinct=method == "classic")
         if len(samples) < 2:
             raise ValueError("x has one column; give y, or an x with two columns or more")
         hypothesis = "the columns are mutually independent"
+        runs = [Rows(f"column {sample.names[0]!r}", sample) for sample in samples]
     else:
         samples = preparer.paired({"x": x, "y": y}, distinct=method == "classic")
         hypothesis = "x and y are independent"
+        runs = [Rows("x", samples[0]), Rows("y", samples[1])]
     n = samples[0].n
     ks = default_orders(k, n, method, int(np.clip(n // _BROAD_SHARE, *_BROAD_ORDERS)))
 
@@ -89,4 +94,11 @@ def independence_test(
         parameters=Parameters({}),
         units=Pairing(blocks, as_one=y is None),
     )
-    return runner.run(Case(IndependenceNull.of(blocks, method, ks, runner.rng), observed, subject))
+    pairings = IndependenceNull.of(blocks, method, ks, runner.rng)
+    series = Series(
+        runs,
+        standardised=lambda: [leading_directions(sample.values) for sample in samples],
+        null=lambda _: replace(pairings, times=np.array(orders)),
+        harmless=1,  # independent rows may be paired at random with any series
+    )
+    return runner.run(Case(pairings, observed, subject, series))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +33,9 @@ class IndependenceNull(Null):
     points: list[np.ndarray] = field(compare=False)  # by block: where neighbours are sought
     features: list[np.ndarray] = field(compare=False)  # by block: levels, then spreads
     margins: np.ndarray = field(compare=False)  # the blocks' entropies summed, for each k
+    times: np.ndarray | None = field(
+        default=None, compare=False
+    )  # by block: of its rows, in a series
 
     @classmethod
     def of(
@@ -70,7 +74,21 @@ class IndependenceNull(Null):
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return permutations(rng, (count, len(self.points) - 1), len(self.points[0]))
+        others, n = len(self.points) - 1, len(self.points[0])
+        if self.times is None:
+            return permutations(rng, (count, others), n)
+        # A series keeps its order, and is turned against the first as if time were a circle.
+        shifts = rng.integers(n, size=(count, others, 1))
+        return self._rows_at[np.arange(others)[:, None], self.times[0] + shifts]
+
+    @cached_property
+    def _rows_at(self) -> np.ndarray:
+        """For each block but the first, its row at each time, over two turns of the circle."""
+        assert self.times is not None
+        return np.tile(np.argsort(self.times[1:], axis=1), 2)
+
+    def like(self, earlier: Any, n: int) -> Null | None:
+        return self if np.array_equal(earlier.times, self.times) else None  # type: ignore[arg-type]
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
         information = self.margins - entropies(_gathered(self.points, stack), self.ks)

@@ -13,6 +13,9 @@ from ...core.frames import centre_and_spread
 _NO_VARIANCE = 1e-12  # of the widest direction; what is narrower is rounding error
 # With fewer rows for each column, whitening would leave all rows about equally far apart.
 _ROWS_TO_WHITEN = 3
+# For describing a series: values beyond 4 median deviations are drawn in, each direction needs
+# 10 rows, and one with a thousandth of the spread of the first may be only rounding.
+_OUTLYING, _ROWS_TO_DESCRIBE, _SLIGHT = 4, 10, 1e-3
 
 
 def permutations(rng: np.random.Generator, shape: tuple[int, ...], n: int) -> np.ndarray:
@@ -65,3 +68,15 @@ def fingerprint(arrays: Sequence[np.ndarray]) -> str:
     for array in arrays:
         digest.update(repr(array.shape).encode() + array.tobytes())
     return digest.hexdigest()
+
+
+def leading_directions(x: np.ndarray) -> np.ndarray:
+    """The few directions in which a block varies most, standardised, for describing a series."""
+    x = x[:, np.ptp(x, axis=0) > 0]
+    if not x.size:
+        return np.zeros((len(x), 1))
+    centre, spread = centre_and_spread(x)
+    scaled = np.arcsinh((x - centre) / (_OUTLYING * spread))
+    left, values, _ = np.linalg.svd(scaled - scaled.mean(axis=0), full_matrices=False)
+    count = min(np.count_nonzero(values > _SLIGHT * values[0]), max(len(x) // _ROWS_TO_DESCRIBE, 1))
+    return left[:, :count] * np.sqrt(len(x))

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from ..._docs import documented
 from ...distributions.parameters import Parameters
 from ...inputs import options
 from ...simulation.engine import Engine
-from ..case import Case, Subject
+from ...simulation.series import Rows
+from ..case import Case, Series, Subject
 from ..entropy_components import default_orders
 from ..result import TestResult
 from ..runner import Runner
-from .ranks import sorting
+from .ranks import leading_directions, sorting
+from .stretches import Stretches
 from .two_sample_null import Division, TwoSampleNull
 
 
@@ -25,6 +28,7 @@ def two_sample_test(
     k: options.Orders = None,
     n_resamples: int = 999,
     null: TestResult | None = None,
+    serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
     ties: str = "auto",
@@ -58,7 +62,8 @@ def two_sample_test(
     >>> result.pvalue, result.components.loc["spread", "departure"]
     (0.001, 'less spread in x than in y')
     """
-    runner = Runner.checked(method, n_resamples, rng, null, Engine(n_jobs, batch, progress))
+    engine = Engine(n_jobs, batch, progress)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     sample, in_first = runner.for_rearranging(nan_policy, ties).pooled(x, y)
     sizes = int(in_first.sum()), int((~in_first).sum())
     if min(sizes) < 2:
@@ -76,7 +81,11 @@ def two_sample_test(
         parameters=Parameters({}),
         units=Division(pooled),
     )
-    case = Case(
-        TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng), in_first[order], subject
+    divisions = TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng)
+    runs = [Rows("x", sample.part(in_first)), Rows("y", sample.part(~in_first))]
+    series = Series(
+        runs,
+        standardised=lambda: [leading_directions(run.sample.values) for run in runs],
+        null=lambda found: replace(divisions, times=order, stretches=Stretches.of(found)),
     )
-    return runner.run(case)
+    return runner.run(Case(divisions, in_first[order], subject, series))

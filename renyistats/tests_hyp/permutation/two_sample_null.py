@@ -12,6 +12,7 @@ from ..entropy_components import entropies, entropy_components
 from ..null import Check, Component, Null
 from .directions import check_differences
 from .ranks import fingerprint, normal_scores, permutations, whitened
+from .stretches import Stretches
 
 _TINY = 1e-100  # so that constant data have a ratio of spreads
 
@@ -34,6 +35,9 @@ class TwoSampleNull(Null):
     points: np.ndarray = field(compare=False)
     pooled_entropy: np.ndarray = field(compare=False)
     rankings: np.ndarray = field(compare=False)  # the order of the rows by each column
+    # Of two series: the time of each row, y's after x's, and the stretches of time.
+    times: np.ndarray | None = field(default=None, compare=False)
+    stretches: Stretches | None = field(default=None, compare=False)
 
     @classmethod
     def of(
@@ -73,9 +77,27 @@ class TwoSampleNull(Null):
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return permutations(rng, (count,), len(self.points)) < self.n_first
+        if self.stretches is None:
+            return permutations(rng, (count,), len(self.points)) < self.n_first
+        return self.stretches.divide(self.n_first, rng, count)[:, self.times]
+
+    def like(self, earlier: Any, n: int) -> Null | None:
+        return self if np.array_equal(earlier.times, self.times) else None  # type: ignore[arg-type]
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
+        differences = self._differences(stack)
+        if self.stretches is None:
+            return differences
+        in_time = np.empty_like(stack)
+        in_time[:, self.times] = stack
+        levels, products, sizes = self.stretches.variances_kept(in_time, self.n_first).T
+        least = np.minimum(np.minimum(levels, products), sizes)
+        # A divergence is of the order of a squared difference, and the others of a difference.
+        kept = {_LOCATION: levels, _SPREAD: sizes, _CORRELATION: products, _MARGINS: least}
+        shrinkage = [np.sqrt(kept[part]) if part in kept else least for part in self.components]
+        return differences / np.column_stack(shrinkage)
+
+    def _differences(self, stack: np.ndarray) -> np.ndarray:
         n, m = self.points.shape
         x, y = (
             self.points[np.nonzero(side)[1].reshape(len(stack), -1)] for side in (stack, ~stack)

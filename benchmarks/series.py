@@ -1,0 +1,150 @@
+"""Size, power, coverage and cost when the rows are a time series."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+
+import numpy as np
+import panel
+import processes
+from common import best_times, header, main, require, row
+from joblib import Parallel, delayed
+from processes import GARCH, PROCESSES, Process, autoregression, slow_mixing
+from scale import measured
+
+import renyistats as rs
+from renyistats._warnings import gathering_warnings
+
+SAMPLES, REPLICATES = 500, 39
+SIZES = [(300, 1), (300, 3), (1500, 1), (1500, 3)]
+_seeds = np.random.SeedSequence(15)
+
+
+def repeat(function: Callable, process: Process, n: int, m: int, blocks: int = 1) -> np.ndarray:
+    """The mean of `function(*series, rng)`. The series are drawn here, where their tables are."""
+
+    def quietly(data: list[np.ndarray], seed: np.random.SeedSequence) -> object:
+        with gathering_warnings():
+            return function(*data, rng=np.random.default_rng(seed))
+
+    rng = np.random.default_rng(_seeds.spawn(1)[0])
+    samples = ([process(rng, n, m) for _ in range(blocks)] for _ in range(SAMPLES))
+    tasks = map(delayed(quietly), samples, _seeds.spawn(SAMPLES))
+    return np.mean(Parallel(-1)(tasks), axis=0)
+
+
+def rejects(test: Callable, *data: np.ndarray, **options: object) -> bool:
+    return test(*data, **{"serial": True, "n_resamples": REPLICATES} | options).pvalue <= 0.05
+
+
+# The test, what gives a process its null's margin, and the number of series that it takes.
+NULLS = {
+    "normal": (rs.normality_test, lambda process: process, 1),
+    "t5": (partial(rs.student_test, df=5), partial(processes.student, df=5), 1),
+    "t, df fitted": (rs.student_test, partial(processes.student, df=5), 1),
+    "Pearson II": (partial(rs.pearson2_test, eta=2), partial(processes.pearson2, eta=2), 1),
+    "gamma": (partial(rs.gof_test, dist="gamma"), partial(processes.gamma, shape=2), 1),
+    "independence": (rs.independence_test, lambda process: process, 2),
+    "two samples": (rs.two_sample_test, lambda process: process, 2),
+}
+
+
+def size() -> None:
+    for name, (test, margin, blocks) in NULLS.items():
+        sizes = [(n, m) for n, m in SIZES if m == 1 or name != "gamma"]
+        header(f"Size: {name}", "process", *(f"{n} x {m}" for n, m in sizes))
+        table = []
+        for label, process in PROCESSES.items():
+            rates = [repeat(partial(rejects, test), margin(process), *s, blocks) for s in sizes]
+            row(label, *(f"{100 * rate:.1f}" for rate in rates))
+            require(max(rates) <= 0.09, f"size of {name} under {label}")
+            table.append(rates)
+        row("mean", *(f"{100 * rate:.1f}" for rate in np.mean(table, axis=0)))
+        require(np.mean(table) <= 0.065, f"mean size of {name}")
+
+
+def power() -> None:
+    normal, t5 = (partial(rejects, NULLS[name][0], n_resamples=199) for name in ("normal", "t5"))
+    header("Power, 600 x 2", "data", "null", "power")
+    for label, null, test, process, least in (
+        ("t5, AR(1) 0.8", "normal", normal, processes.student(autoregression(0.8), 5), 0.9),
+        ("t5, GARCH", "normal", normal, processes.student(GARCH, 5), 0.9),
+        ("normal, GARCH", "t5", t5, GARCH, 0.8),
+    ):
+        rate = repeat(test, process, 600, 2)
+        row(label, null, rate)
+        require(rate >= least, f"power against {label}")
+
+    def both(x: np.ndarray, rng: np.random.Generator) -> list[bool]:
+        return [normal(x, serial=serial, rng=rng) for serial in (False, True)]
+
+    header("Mean power over panel.py, independent rows", "n x m", "serial=False", "serial=True")
+    for n, m in ((100, 2), (200, 5)):
+        means = np.mean([repeat(both, each, n, m) for each in panel.ALTERNATIVES.values()], axis=0)
+        row(f"{n} x {m}", *means)
+        require(means[0] - means[1] <= 0.03, f"power lost at {n} x {m}")
+
+
+def warning() -> None:
+    def warns(x: np.ndarray, rng: np.random.Generator) -> bool:
+        return any("serial=True" in note for note in rs.normality_test(x, n_resamples=1).notes)
+
+    header("How often undeclared rows get the warning, n = 1000", "process", "m = 1", "m = 3")
+    cases = {"independent": autoregression(0), "AR(1) 0.5": autoregression(0.5), "GARCH": GARCH}
+    for label, process in cases.items():
+        rates = [repeat(warns, processes.student(process, 5), 1000, m) for m in (1, 3)]
+        row(label, *rates)
+        require(max(rates) <= 0.02 if label == "independent" else min(rates) >= 0.9, label)
+
+
+def coverage() -> None:
+    def covers(x: np.ndarray, rng: np.random.Generator) -> list[bool]:
+        law = rs.max_renyi_distribution(np.eye(x.shape[1]) * 5 / 3, 1 - 2 / (5 + x.shape[1]))
+        options = {"serial": True, "rng": rng}
+        fits = [rs.fit_student(x, how, n_resamples=199, **options) for how in ("maxent", "mle")]
+        intervals = [fit.conf_int().loc["df"] for fit in fits]
+        intervals += [fits[1].conf_int().iloc[1], rs.entropy_confint(x, **options)]
+        truths = 5, 5, 0, rs.exact_renyi_entropy(law, 1)
+        return [low <= truth <= high for (low, high), truth in zip(intervals, truths, strict=True)]
+
+    header("Coverage, t5, n = 1000", "process", "m", "df", "df, mle", "location", "entropy")
+    cases = {
+        "levels 0.9": (autoregression(0.9), 0.9),
+        "volatility 0.9": (slow_mixing(0.9), 0.9),
+        "levels 0.98": (autoregression(0.98), 0.85),
+        "volatility 0.98": (slow_mixing(0.98), 0.85),
+        "GARCH": (GARCH, 0.85),
+    }
+    for (label, (process, least)), m in product(cases.items(), (1, 2)):
+        rates = repeat(covers, processes.student(process, 5), 1000, m)
+        row(label, m, *rates)
+        require(rates.min() >= least, f"coverage under {label}, m = {m}")
+
+
+def cost() -> None:
+    process, rng = processes.student(slow_mixing(0.95, 0.5), 5), np.random.default_rng(1)
+    sizes = [(300, 1), (1500, 1), (1500, 3), (2500, 10)]
+    header(
+        "Time of a serial test over an independent one", "test", *(f"{n} x {m}" for n, m in sizes)
+    )
+    for name, (test, _, blocks) in NULLS.items():
+        ratios = []
+        for n, m in sizes:
+            data = [process(rng, n, m) for _ in range(blocks)]
+            data = [np.exp(np.arcsinh(data[0][:, 0]))] if name == "gamma" else data
+            calls = [partial(test, *data, serial=serial, n_jobs=1) for serial in (True, False)]
+            with gathering_warnings():
+                ratios.append(np.divide(*best_times(*calls)))
+        row(name, *ratios)
+        require(max(ratios) <= 2, f"cost of {name}")
+
+    header("Peak memory at 1,000,000 x 2 (MB)", "replicates", "serial=False", "serial=True")
+    for count in (9, 39):
+        call = "x[1:] += 0.8 * x[:-1]; rs.normality_test(x, n_resamples={}, serial={})"
+        peaks = [measured(call.format(count, serial), (10**6, 2))[1] for serial in (False, True)]
+        row(count, *map(round, peaks))
+        require(peaks[1] <= 1.5 * peaks[0], "memory")
+
+
+if __name__ == "__main__":
+    main([size, power, warning, coverage, cost])

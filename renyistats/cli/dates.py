@@ -1,0 +1,51 @@
+"""Recognising a column of dates in order, which makes a file a time series."""
+
+from __future__ import annotations
+
+import re
+import warnings
+
+_DIGITS_ONLY = {4: "%Y", 6: "%Y%m", 8: "%Y%m%d"}
+_NAMED_AS_TIME = re.compile(r"date|year|month|time|period", re.I)
+# Text must show a year, or a day with its month: "3" or "May" alone could be any label.
+_SHOWS_A_DATE = re.compile(r"\d{4}|\d[/.-]\d+[/.-]\d|\d.?[a-z]{3}|[a-z]{3}.{0,7}\d", re.I)
+_QUARTER = re.compile(r"(\d{4})\W?Q([1-4])|Q([1-4])\W?(\d{4})", re.I)
+_MONTH = re.compile(r"(\d{4})[M:](\d{1,2})", re.I)
+_SHORT_YEARS = ("%m/%d/%y", "%d/%m/%y", "%d.%m.%y", "%d-%b-%y", "%b-%y")
+
+
+def are_dates_in_order(name: str, cells: list[str]) -> bool:
+    """Day first or month first: any reading that puts them in order, each once, will do."""
+    import pandas as pd
+
+    readings: list[dict]
+    if all(cell.isdecimal() for cell in cells):
+        if not _NAMED_AS_TIME.search(name) or len(cells[0]) not in _DIGITS_ONLY:
+            return False
+        readings = [{"format": _DIGITS_ONLY[len(cells[0])]}]
+    elif _SHOWS_A_DATE.search(cells[0]):
+        cells = [_as_month(cell) for cell in cells]
+        readings = [{"format": "ISO8601"}, {"dayfirst": False}, {"dayfirst": True}]
+        readings += [{"format": each} for each in _SHORT_YEARS]
+    else:
+        return False
+    for reading in readings:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # pandas remarks on each guess that it makes
+            try:
+                dates = pd.to_datetime(cells, utc=True, **reading)
+            except (ValueError, OverflowError):
+                continue
+        in_order = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+        if in_order and dates.is_unique:
+            return True
+    return False
+
+
+def _as_month(cell: str) -> str:
+    """Statistical offices write quarters as 1959Q1, and months as 1959M01."""
+    if quarter := _QUARTER.fullmatch(cell):
+        return f"{quarter[1] or quarter[4]}-{3 * int(quarter[2] or quarter[3]):02}"
+    if month := _MONTH.fullmatch(cell):
+        return f"{month[1]}-{int(month[2]):02}"
+    return cell

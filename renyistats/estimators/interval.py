@@ -1,0 +1,123 @@
+"""A confidence interval for an entropy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from scipy import special
+
+from .._docs import documented
+from .._warnings import warn
+from ..core import entropy
+from ..inputs import options
+from ..simulation import series
+from ..simulation.engine import Engine
+from ..simulation.parallel import single_threaded_blas
+from .geometry import Setting
+from .serial_error import serial_error
+
+_WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
+_SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
+
+
+@dataclass(frozen=True)
+class EntropyInterval:
+    """A confidence interval that unpacks to ``(low, high)``.
+
+    `se` is the standard error of `estimate`, and `bias` the estimated bias for
+    which the interval makes room.
+    """
+
+    low: float
+    high: float
+    estimate: float
+    se: float
+    bias: float
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.low, self.high))
+
+    def __getitem__(self, index: int) -> float:
+        return (self.low, self.high)[index]
+
+
+@documented
+def entropy_confint(
+    x: Any,
+    q: float = 1,
+    alpha: float = 0.05,
+    *,
+    serial: bool | None = None,
+    k: options.Order = None,
+    metric: str = "auto",
+    period: Any = None,
+    base: float | None = None,
+    rng: options.Seed = None,
+    nan_policy: str = "raise",
+    ties: str = "auto",
+    n_jobs: int | None = None,
+) -> EntropyInterval:
+    """A confidence interval for the Rényi entropy that allows for bias as well as spread.
+
+    The bias grows as ``k ** (2 / m)``, so it is estimated from how the estimate
+    moves when k is quadrupled. With a metric other than "auto" it is also
+    measured against the "auto" estimate. The interval is widened on that side.
+
+    Parameters
+    ----------
+    {x}
+    q : float
+        The order; 1 is Shannon's entropy.
+    alpha : float
+        The interval has level ``1 - alpha``.
+    {serial}
+    {estimator_options}
+
+    Returns
+    -------
+    EntropyInterval
+        Unpacks to ``(low, high)``, and has ``estimate``, ``se`` and ``bias``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> low, high = entropy_confint(rng.normal(size=(1000, 2)))
+    >>> low < 2.838 < high
+    True
+    """
+    setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
+    orders = options.renyi_orders(options.number("q", q))
+    level = options.level(alpha)
+    sample = setting.preparer.one(x)
+    order = setting.order(k, sample, orders)
+    wide = min(_WIDE_K_FACTOR * order, max(sample.n // 2, order))
+
+    def estimate_by(how: Setting) -> tuple[float, float, float]:
+        near, far = how.log_volumes(sample, [order, wide])
+        value = entropy.renyi(near, order, q)
+        growth = max((wide / order) ** (2 / sample.m) - 1, _SMALLEST_GROWTH)
+        bias = (entropy.renyi(far, wide, q) - value) / growth
+        return float(value), entropy.standard_error(near, order, sample.m, q), float(bias)
+
+    value, se, bias = estimate_by(setting)
+    if metric != "auto":
+        steadier, _, its_bias = estimate_by(replace(setting, metric="auto"))
+        bias = value - (steadier - its_bias)
+    with single_threaded_blas:
+        z = sample.standardised(robust=True)[0] if serial or sample.is_series else sample.values
+        dependence, notes = series.of_sample(sample, z, serial)
+    if series.SHORT_SERIES in notes:  # an interval has no notes to say it in
+        warn(series.SHORT_SERIES)
+    factor, serial_bias = 1.0, 0.0
+    if dependence:
+        engine = Engine(n_jobs, progress=False)
+        factor, serial_bias = serial_error(z, dependence, order, q, engine, setting.preparer.rng)
+
+    margin = factor * se * special.stdtrit(sample.n - 1, 1 - level / 2)
+    low = value - max(bias, 0) - max(serial_bias, 0) - margin
+    high = value - min(bias, 0) - min(serial_bias, 0) + margin
+    figures = low, high, value, factor * se, bias + serial_bias
+    return EntropyInterval(*(float(figure / setting.log_base) for figure in figures))

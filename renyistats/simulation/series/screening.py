@@ -1,0 +1,85 @@
+"""Quick checks on the order of the rows. They work on ranks, so the margin does not matter."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from . import slow_factor
+from .describing import normal_squared_radii
+
+_FEWEST_ROWS = 20
+_STRETCHES, _STRETCH = 4, 1000  # of a long table, so many evenly spaced runs of rows are checked
+_MOST_COLUMNS = 50
+
+# Independent rows fail each check less than once in a thousand.
+_FALSE_ALARMS = 0.0005
+_ODDS_OF_CLUSTERING = 100
+
+# A random walk has n (1 - r) below 14 in 95% of samples (Dickey and Fuller). In a short series,
+# that alone would be no sign of wandering, so r must be large too.
+_WALK, _WALKING_CORRELATION = 14, 0.75
+_TREND, _TREND_ERRORS = 0.5, 4  # the correlation with time, and its standard errors
+_MOST_ROWS = 100_000  # evenly spaced; a walk or a trend is as plain among those
+
+
+def sign_of_dependence(values: np.ndarray) -> str:
+    """What shows that the rows are not independent, or nothing."""
+    scores = _scores(_stretches(values[:, :_MOST_COLUMNS]))
+    m, n = scores.shape
+    if n < _FEWEST_ROWS or m == 0:
+        return ""
+    steps = np.diff(scores, axis=1)
+    if np.any((steps >= 0).all(axis=1) | (steps <= 0).all(axis=1)):
+        return "they are in order of size"
+    correlations = _lag_one(scores)
+    strongest = correlations[np.abs(correlations).argmax()]
+    if abs(strongest + 1 / n) * np.sqrt(n) > -special.ndtri(_FALSE_ALARMS / m / 2):
+        return f"each has a correlation of {strongest:.2f} with the one before"
+    none = slow_factor.posterior(_squared_radii(scores)[None]).probabilities[0]
+    return "large values come in clusters" if 1 - none > _ODDS_OF_CLUSTERING * none else ""
+
+
+def wandering_columns(values: np.ndarray) -> list[int]:
+    values = values[:: len(values) // _MOST_ROWS + 1]
+    n, found = len(values), []
+    time = np.linspace(-1, 1, n)
+    time /= time.std()
+    for j, column in enumerate(values.T):
+        for scores in _scores(column[:, None]):
+            r, trend = _lag_one(scores), scores @ time / n
+            rest = scores - trend * time
+            rest_r = max(float(_lag_one(rest / max(rest.std(), 1e-12))), 0)
+            rows = n * (1 - rest_r) / (1 + rest_r)
+            walks = r > _WALKING_CORRELATION and n * (1 - r) < _WALK
+            trends = abs(trend) > _TREND and trend**2 * rows > _TREND_ERRORS**2 * (1 - trend**2)
+            if walks or trends:
+                found.append(j)
+    return found
+
+
+def _stretches(values: np.ndarray) -> np.ndarray:
+    if len(values) <= _STRETCHES * _STRETCH:
+        return values
+    starts = np.linspace(0, len(values) - _STRETCH, _STRETCHES).astype(int)
+    return np.vstack([values[start : start + _STRETCH] for start in starts])
+
+
+def _scores(values: np.ndarray) -> np.ndarray:
+    """One row of standardised normal scores for each column that varies. Ties share theirs."""
+    rows = []
+    for column in values.T:
+        _, which, counts = np.unique(column, return_inverse=True, return_counts=True)
+        if len(counts) > 1:
+            scores = special.ndtri((np.cumsum(counts) - counts / 2) / len(column))[which]
+            rows.append((scores - scores.mean()) / scores.std())
+    return np.reshape(rows, (len(rows), len(values)))
+
+
+def _lag_one(scores: np.ndarray) -> np.ndarray:
+    return (scores[..., 1:] * scores[..., :-1]).mean(axis=-1)
+
+
+def _squared_radii(scores: np.ndarray) -> np.ndarray:
+    """Of the rows, each replaced by a value of its rank, so that no pair of outliers decides."""
+    return normal_squared_radii((scores * scores).sum(axis=0), len(scores))

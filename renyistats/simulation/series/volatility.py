@@ -1,0 +1,44 @@
+"""Volatility clustering: a common factor of the rows' sizes that changes slowly.
+
+The factor is the mixing variable of a Student law, driven by a normal AR(1). So a
+series has a known margin, and its largest values cluster most, as returns do. The
+squared radii then have the spectrum of an AR(1) plus white noise.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from ...distributions.laws import Normal, Student
+from .margins import stretches, tabulated
+
+_DFS = np.geomspace(0.5, 1e5, 50)  # between which the df of a share is interpolated
+
+
+def mixing_df(shares: np.ndarray, m: int) -> np.ndarray:
+    """The df of the Student law whose mixing variable explains each share of the variance."""
+    found = np.exp(np.interp(shares, _shares_explained(m)[::-1], np.log(_DFS[::-1])))
+    return np.where(shares > 0, found, np.inf)
+
+
+@lru_cache(maxsize=256)
+def factors(df: float) -> np.ndarray:
+    """The table of what multiplies a normal row."""
+    return tabulated(lambda p: np.sqrt(df / 2 / special.gammainccinv(df / 2, p)))
+
+
+@lru_cache(maxsize=64)
+def _shares_explained(m: int) -> np.ndarray:
+    """For each of `_DFS`, by quadrature, once the radii have been given the normal's law."""
+    nodes, weights = special.roots_hermitenorm(15)
+    probabilities, weights = special.ndtr(nodes), weights / weights.sum()
+    normal, shares = Normal(m), []
+    for df in _DFS:
+        mixing = df / 2 / special.gammainccinv(df / 2, probabilities)
+        r2 = np.outer(mixing, normal.radial_ppf(probabilities))
+        r2 *= stretches(normal, r2, Student(m, df)) ** 2
+        shares.append(weights @ (r2 @ weights - m) ** 2 / (2 * m))
+    return np.minimum.accumulate(shares)
