@@ -8,12 +8,13 @@ margin and the data's dependence.
 from .decision import SHORT_SERIES, Rows, is_serial, notes, of_sample, screen
 from .dependence import Dependence, draw
 from .describing import describe
-from .margins import tabulated, with_quantiles
+from .margins import Table, tabulated
 
 __all__ = [
     "SHORT_SERIES",
     "Dependence",
     "Rows",
+    "Table",
     "describe",
     "draw",
     "is_serial",
@@ -21,5 +22,4 @@ __all__ = [
     "of_sample",
     "screen",
     "tabulated",
-    "with_quantiles",
 ]

@@ -12,8 +12,10 @@ from ...core.frames import transposed
 from ...distributions.laws import Law, Normal, Student
 from . import volatility
 from .autoregression import Autoregression
-from .margins import with_quantiles, with_radii
+from .margins import with_radii
 
+_VALUES_AT_ONCE = 4096  # from one version, or the calls would cost more than the arithmetic
+_FEWEST_VERSIONS = 6  # in one stack, so that a short simulation still spans them
 _MOST_LAGS = 20_000  # ten times the longest memory that is ever fitted to the volatility
 
 
@@ -64,8 +66,8 @@ class Dependence:
     """Independent normal series along orthogonal axes, times one volatility.
 
     A series tells only roughly how persistent it is. So there are several versions
-    of the parameters, spread as widely as the data leave them open, and each
-    replicate takes one at random.
+    of the parameters, spread as widely as the data leave them open, and the
+    replicates are shared among them.
     """
 
     n: int
@@ -82,10 +84,11 @@ class Dependence:
     def draw(self, law: Law, rng: np.random.Generator, count: int) -> np.ndarray:
         """A stack of `count` series whose margin is the spherical `law`."""
         stack = transposed(np.empty((count, self.m, self.n)))
-        versions = rng.integers(len(self.shares), size=count)
-        for version in np.unique(versions):
-            chosen = versions == version
-            stack[chosen] = self._draw_version(version, law, rng, int(chosen.sum()))
+        parts = int(np.clip(stack.size // _VALUES_AT_ONCE, min(_FEWEST_VERSIONS, count), count))
+        # Evenly spaced versions from a random start, as they are in the order of their volatility.
+        versions = (np.arange(parts) + rng.random()) / parts * len(self.shares)
+        for version, part in zip(versions.astype(int), np.array_split(stack, parts), strict=True):
+            part[:] = self._draw_version(version, law, rng, len(part))
         return stack
 
     def shortened(self, n: int) -> Dependence:
@@ -150,7 +153,7 @@ class Dependence:
         if self.shares[version]:
             driver, df = self._volatilities[version]
             scores = driver.draw(rng, (count, 1, self._length))[..., kept]
-            columns *= with_quantiles(volatility.factors(df), scores)
+            columns *= volatility.factors(df)(scores)
             source = Student(self.m, df)
         return with_radii(law, transposed(columns), source)
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from ...core.frames import squared_radii
 from ...distributions.laws import Normal
-from . import autoregression, slow_factor
+from . import autoregression, slow_factor, volatility
 from .dependence import Dependence, Factors
 
 _VERSIONS = 24  # enough to reach two standard errors on each side
@@ -35,8 +35,10 @@ def describe(z: np.ndarray, places: np.ndarray | None = None) -> Dependence:
     sizes = np.sum([(fit.innovations**2).sum(axis=0) for fit in fits], axis=0)
     present = ~np.isnan(sizes)
     sizes[present] = normal_squared_radii(sizes[present], z.shape[1])
-    volatility = slow_factor.posterior(sizes[None]).quantiles(special.ndtr(spread[:, -1]))
-    return Dependence(n, places, axes, factors, *volatility)
+    found = slow_factor.posterior(sizes[None], volatility.prior)
+    return Dependence(
+        n, places, axes, factors, *found.quantiles(np.sort(special.ndtr(spread[:, 0])))
+    )
 
 
 def nearly_normal(z: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -11,22 +12,38 @@ from scipy import special
 from ...core.frames import squared_radii
 from ...distributions.laws import Law
 
-# The normal scores at which quantiles are tabulated. One value in 10^9 lies beyond them, and the
-# spacing makes the density wrong by a few parts in a thousand at the most.
-SCORES = np.linspace(-6, 6, 2049)
-_RADIAL_SCORES = SCORES[::8]  # the logs of two radii are nearly in proportion, so fewer serve
+# One normal value in 10^9 lies beyond a table, and its spacing makes a density wrong by a few
+# parts in a thousand at the most.
+_FARTHEST_SCORE, _POINTS = 6, 2049
+_RADIAL_SCORES = np.linspace(-_FARTHEST_SCORE, _FARTHEST_SCORE, 257)  # logs of radii bend little
 
 
-def tabulated(ppf: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    return ppf(special.ndtr(SCORES))
+class Table(NamedTuple):
+    """A function at evenly spaced points, so that interpolating it needs no search."""
+
+    first: float
+    spacing: float
+    values: np.ndarray
+    slopes: np.ndarray
+
+    @classmethod
+    def of(cls, function: Callable[[np.ndarray], np.ndarray], low: float, high: float) -> Table:
+        values = function(np.linspace(low, high, _POINTS))
+        return cls(low, (high - low) / (_POINTS - 1), values, np.diff(values, append=values[-1]))
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        place = (x - self.first) * (1 / self.spacing)
+        np.minimum(np.maximum(place, 0, out=place), _POINTS - 1, out=place)
+        below = place.astype(np.intp)
+        place -= below
+        place *= self.slopes.take(below)
+        place += self.values.take(below)
+        return place
 
 
-def with_quantiles(table: np.ndarray, normal: np.ndarray) -> np.ndarray:
-    """Interpolate a `tabulated` law. The scores are evenly spaced, so nothing is searched for."""
-    place = (normal - SCORES[0]) / (SCORES[1] - SCORES[0])
-    np.clip(place, 0, len(SCORES) - 1.001, out=place)
-    below = place.astype(np.intp)
-    return table[below] + np.diff(table)[below] * (place - below)
+def tabulated(ppf: Callable[[np.ndarray], np.ndarray]) -> Table:
+    """What turns standard normal values into those of a law with these quantiles."""
+    return Table.of(lambda scores: ppf(special.ndtr(scores)), -_FARTHEST_SCORE, _FARTHEST_SCORE)
 
 
 def with_radii(law: Law, stack: np.ndarray, source: Law) -> np.ndarray:
@@ -38,8 +55,14 @@ def with_radii(law: Law, stack: np.ndarray, source: Law) -> np.ndarray:
 
 def stretches(law: Law, r2: np.ndarray, source: Law) -> np.ndarray:
     """What to multiply points at these squared radii by."""
+    return np.exp(_log_stretches(law, source)(np.log(r2)))
+
+
+@lru_cache(maxsize=256)
+def _log_stretches(law: Law, source: Law) -> Table:
     own = _log_squared_radii(source)
-    return np.exp(np.interp(np.log(r2), own, (_log_squared_radii(law) - own) / 2))
+    wanted = (_log_squared_radii(law) - own) / 2
+    return Table.of(lambda logs: np.interp(logs, own, wanted), own[0], own[-1])
 
 
 @lru_cache(maxsize=256)

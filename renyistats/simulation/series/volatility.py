@@ -13,9 +13,23 @@ import numpy as np
 from scipy import special
 
 from ...distributions.laws import Normal, Student
-from .margins import stretches, tabulated
+from .margins import Table, stretches, tabulated
 
+# The prior on the memory rises and falls as these powers of it, but rules nothing out.
+_USUAL_MEMORY, _RISE, _FALL, _LEAST_WEIGHT = 55, 1.5, 6, 0.003
 _DFS = np.geomspace(0.5, 1e5, 50)  # between which the df of a share is interpolated
+
+
+def prior(shares: np.ndarray, memories: np.ndarray) -> np.ndarray:
+    """Weights that favour strong volatility with a memory of some tens of rows, as returns have.
+
+    A few hundred rows cannot rule out a much slower volatility, under which any sample
+    could pass for a heavy-tailed law. A flat prior therefore costs much power: 0.5
+    against 0.85 for normal GARCH data under the null t5, in benchmarks/series.py.
+    """
+    ratios = memories / _USUAL_MEMORY
+    of_memory = np.where(ratios < 1, ratios**_RISE, ratios**-_FALL)
+    return np.sqrt(shares) * np.maximum(of_memory, _LEAST_WEIGHT)
 
 
 def mixing_df(shares: np.ndarray, m: int) -> np.ndarray:
@@ -25,7 +39,7 @@ def mixing_df(shares: np.ndarray, m: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def factors(df: float) -> np.ndarray:
+def factors(df: float) -> Table:
     """The table of what multiplies a normal row."""
     return tabulated(lambda p: np.sqrt(df / 2 / special.gammainccinv(df / 2, p)))
 

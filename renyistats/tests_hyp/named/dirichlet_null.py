@@ -11,7 +11,7 @@ from scipy import special
 from ...core import mle
 from ...core.frames import transposed, whiten
 from ...distributions.laws import Normal
-from ...simulation.series import Dependence, tabulated, with_quantiles
+from ...simulation.series import Dependence, Table, tabulated
 from ..entropy_components import CLASSIC, entropies, entropy_components
 from ..null import Component, Null
 from ..order_statistics import Comparison
@@ -64,21 +64,17 @@ class DirichletNull(Null):
         """Each part takes an independent beta share of what the earlier ones have left."""
         parts, left = [], np.ones(normal.shape[:-1])
         for j, log_odds in enumerate(self._log_odds):
-            odds = with_quantiles(log_odds, normal[..., j])
+            odds = log_odds(normal[..., j])
             parts.append(left * special.expit(odds))
             left = left * special.expit(-odds)
         return np.stack([*parts, left], axis=-1)
 
     @cached_property
-    def _log_odds(self) -> list[np.ndarray]:
-        """The quantiles of those shares, in a form that loses no digits near 0 or 1."""
-        tables = []
-        for j, own in enumerate(self.alpha[:-1]):
-            rest = sum(self.alpha[j + 1 :])
-            taken = tabulated(partial(special.betaincinv, own, rest))
-            left = tabulated(partial(special.betaincinv, rest, own))[::-1]
-            tables.append(np.log(np.maximum(taken, _LEAST_PART) / np.maximum(left, _LEAST_PART)))
-        return tables
+    def _log_odds(self) -> list[Table]:
+        return [
+            tabulated(partial(_beta_log_odds, own, sum(self.alpha[j + 1 :])))
+            for j, own in enumerate(self.alpha[:-1])
+        ]
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
         alpha = mle.dirichlet(stack) if self.free else np.tile(self.alpha, (len(stack), 1))
@@ -96,6 +92,12 @@ class DirichletNull(Null):
         margins = Comparison.of(transposed(stack), lambda parts: special.betainc(a, b, parts))
         mismatch = _covariance_mismatch(alpha, frame.root)
         return np.column_stack([gaps, margins.distance().mean(axis=1), mismatch])
+
+
+def _beta_log_odds(a: float, b: float, p: np.ndarray) -> np.ndarray:
+    """Quantiles of a beta law, in a form that loses no digits near 0 or 1."""
+    taken, left = special.betaincinv(a, b, p), special.betaincinv(b, a, 1 - p)
+    return np.log(np.maximum(taken, _LEAST_PART) / np.maximum(left, _LEAST_PART))
 
 
 def _covariance_mismatch(alpha: np.ndarray, root: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from ...distributions.laws import Normal
-from ...simulation.series import Dependence, tabulated, with_quantiles
+from ...simulation.series import Dependence, Table, tabulated
 from ..entropy_components import CLASSIC, entropies, entropy_components
 from ..null import Check, Component, Null
 from ..order_statistics import Comparison, off_the_ends
@@ -72,13 +72,13 @@ class UnivariateNull(Null):
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         shapes = dict(self.shapes)
         if self.dependence:
-            stack = with_quantiles(self._quantiles, self.dependence.draw(Normal(1), rng, count))
+            stack = self._quantiles(self.dependence.draw(Normal(1), rng, count))
         else:
             stack = self.dist.rvs(**shapes, size=(count, self.n), random_state=rng)[..., None]
         return reflected(stack, *self.dist.support(**shapes))
 
     @cached_property
-    def _quantiles(self) -> np.ndarray:
+    def _quantiles(self) -> Table:
         return tabulated(partial(self.dist.ppf, **dict(self.shapes)))
 
     def fit(self, x: np.ndarray) -> dict[str, Any]:
