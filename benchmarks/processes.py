@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 from numpy.random import Generator
-from scipy import signal, special, stats
+from scipy import signal, special
 
 Process = Callable[[Generator, int, int], np.ndarray]
 BURN_IN = 1500
@@ -29,18 +29,23 @@ def autoregression(*coefficients: float) -> Process:
     return filtered([1], list(coefficients))
 
 
-def with_radii(x: np.ndarray, upper_tail: np.ndarray, law: stats.rv_continuous) -> np.ndarray:
-    """`upper_tail` is the probability of each row's radius, and `law` is of squared radii."""
-    return x * np.sqrt(law.isf(upper_tail) / (x * x).sum(axis=1))[:, None]
+def with_radii(x: np.ndarray, r2: np.ndarray) -> np.ndarray:
+    return x * np.sqrt(r2 / (x * x).sum(axis=1))[:, None]
+
+
+def beyond(x: np.ndarray) -> np.ndarray:
+    """The probability that a standard normal row lies further out than each of these."""
+    return special.chdtrc(x.shape[1], (x * x).sum(axis=1))
 
 
 def slow_mixing(persistence: float, levels: float = 0) -> Process:
     """A t5 series whose mixing variable is a transformed AR(1)."""
+    driver, normal = autoregression(persistence), autoregression(levels)
 
     def process(rng: Generator, n: int, m: int) -> np.ndarray:
-        chi2 = stats.chi2(5).ppf(special.ndtr(autoregression(persistence)(rng, n, 1)))
-        x = autoregression(levels)(rng, n, m) * np.sqrt(5 / chi2)
-        return with_radii(x, stats.f(m, 5).sf((x * x).sum(axis=1) / m), stats.chi2(m))
+        chi2 = special.chdtri(5, special.ndtr(driver(rng, n, 1)))
+        x = normal(rng, n, m) * np.sqrt(5 / chi2)
+        return with_radii(x, special.chdtri(m, special.fdtrc(m, 5, (x * x).sum(axis=1) / m)))
 
     return process
 
@@ -57,7 +62,7 @@ def normalised(spherical: Process) -> Process:
     def process(rng: Generator, n: int, m: int) -> np.ndarray:
         x = spherical(rng, n, m)
         scores = np.interp(np.log((x * x).sum(axis=1)), *table(m))
-        return with_radii(x, special.ndtr(-scores), stats.chi2(m))
+        return with_radii(x, special.chdtri(m, special.ndtr(-scores)))
 
     return process
 
@@ -103,7 +108,9 @@ PROCESSES: dict[str, Process] = {
     "volatility 0.95, levels 0.5": slow_mixing(0.95, 0.5),
     "GARCH(0.08, 0.9)": GARCH,
     "two regimes": normalised(regimes),
-    # These are outside the model that replicates are drawn from.
+}
+# These are outside the model that replicates are drawn from.
+OTHERS: dict[str, Process] = {
     "cycle and season": filtered([1, *[0] * 11, 0.8], [1.3, -0.7]),
     "slow drift under noise": drift_under_noise,
     "long memory, d = 0.3": filtered(FRACTIONAL),
@@ -115,7 +122,7 @@ PROCESSES: dict[str, Process] = {
 def student(process: Process, df: float) -> Process:
     def mapped(rng: Generator, n: int, m: int) -> np.ndarray:
         x = process(rng, n, m)
-        return with_radii(x, stats.chi2(m).sf((x * x).sum(axis=1)), stats.f(m, df, scale=m))
+        return with_radii(x, df * (1 / special.betaincinv(df / 2, m / 2, beyond(x)) - 1))
 
     return mapped
 
@@ -123,7 +130,7 @@ def student(process: Process, df: float) -> Process:
 def pearson2(process: Process, eta: float) -> Process:
     def mapped(rng: Generator, n: int, m: int) -> np.ndarray:
         x = process(rng, n, m)
-        return with_radii(x, stats.chi2(m).sf((x * x).sum(axis=1)), stats.beta(m / 2, eta + 1))
+        return with_radii(x, special.betaincinv(m / 2, eta + 1, 1 - beyond(x)))
 
     return mapped
 

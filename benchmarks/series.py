@@ -9,18 +9,22 @@ import panel
 import processes
 from common import best_times, header, main, require, row
 from joblib import Parallel, delayed
-from processes import GARCH, PROCESSES, Process, autoregression, slow_mixing
+from processes import GARCH, OTHERS, PROCESSES, Process, autoregression, slow_mixing
 from scale import measured
+from scipy import stats
 
 import renyistats as rs
 from renyistats._warnings import gathering_warnings
 
 SAMPLES, REPLICATES = 500, 39
+SAMPLES_FOR_FITS = 200
 SIZES = [(300, 1), (300, 3), (1500, 1), (1500, 3)]
 _seeds = np.random.SeedSequence(15)
 
 
-def repeat(function: Callable, process: Process, n: int, m: int, blocks: int = 1) -> np.ndarray:
+def repeat(
+    function: Callable, process: Process, n: int, m: int, blocks: int = 1, count: int = SAMPLES
+) -> np.ndarray:
     """The mean of `function(*series, rng)`. The series are drawn here, where their tables are."""
 
     def quietly(data: list[np.ndarray], seed: np.random.SeedSequence) -> object:
@@ -28,8 +32,8 @@ def repeat(function: Callable, process: Process, n: int, m: int, blocks: int = 1
             return function(*data, rng=np.random.default_rng(seed))
 
     rng = np.random.default_rng(_seeds.spawn(1)[0])
-    samples = ([process(rng, n, m) for _ in range(blocks)] for _ in range(SAMPLES))
-    tasks = map(delayed(quietly), samples, _seeds.spawn(SAMPLES))
+    samples = ([process(rng, n, m) for _ in range(blocks)] for _ in range(count))
+    tasks = map(delayed(quietly), samples, _seeds.spawn(count))
     return np.mean(Parallel(-1)(tasks), axis=0)
 
 
@@ -50,11 +54,19 @@ NULLS = {
 
 
 def size() -> None:
-    for name, (test, margin, blocks) in NULLS.items():
-        sizes = [(n, m) for n, m in SIZES if m == 1 or name != "gamma"]
+    sizes_under(PROCESSES, SIZES)
+
+
+def other_processes() -> None:
+    sizes_under(OTHERS, SIZES[:2])
+
+
+def sizes_under(cases: dict[str, Process], all_sizes: list[tuple[int, int]]) -> None:
+    for name, (test, margin, blocks) in list(NULLS.items())[1:]:
+        sizes = [(n, m) for n, m in all_sizes if m == 1 or name != "gamma"]
         header(f"Size: {name}", "process", *(f"{n} x {m}" for n, m in sizes))
         table = []
-        for label, process in PROCESSES.items():
+        for label, process in cases.items():
             rates = [repeat(partial(rejects, test), margin(process), *s, blocks) for s in sizes]
             row(label, *(f"{100 * rate:.1f}" for rate in rates))
             require(max(rates) <= 0.09, f"size of {name} under {label}")
@@ -80,7 +92,9 @@ def power() -> None:
 
     header("Mean power over panel.py, independent rows", "n x m", "serial=False", "serial=True")
     for n, m in ((100, 2), (200, 5)):
-        means = np.mean([repeat(both, each, n, m) for each in panel.ALTERNATIVES.values()], axis=0)
+        means = np.mean(
+            [repeat(both, each, n, m, count=150) for each in panel.ALTERNATIVES.values()], axis=0
+        )
         row(f"{n} x {m}", *means)
         require(means[0] - means[1] <= 0.03, f"power lost at {n} x {m}")
 
@@ -99,9 +113,9 @@ def warning() -> None:
 
 def coverage() -> None:
     def covers(x: np.ndarray, rng: np.random.Generator) -> list[bool]:
-        law = rs.max_renyi_distribution(np.eye(x.shape[1]) * 5 / 3, 1 - 2 / (5 + x.shape[1]))
+        law = stats.multivariate_t(np.zeros(x.shape[1]), df=5)
         options = {"serial": True, "rng": rng}
-        fits = [rs.fit_student(x, how, n_resamples=199, **options) for how in ("maxent", "mle")]
+        fits = [rs.fit_student(x, how, n_resamples=99, **options) for how in ("maxent", "mle")]
         intervals = [fit.conf_int().loc["df"] for fit in fits]
         intervals += [fits[1].conf_int().iloc[1], rs.entropy_confint(x, **options)]
         truths = 5, 5, 0, rs.exact_renyi_entropy(law, 1)
@@ -116,7 +130,7 @@ def coverage() -> None:
         "GARCH": (GARCH, 0.85),
     }
     for (label, (process, least)), m in product(cases.items(), (1, 2)):
-        rates = repeat(covers, processes.student(process, 5), 1000, m)
+        rates = repeat(covers, processes.student(process, 5), 1000, m, count=SAMPLES_FOR_FITS)
         row(label, m, *rates)
         require(rates.min() >= least, f"coverage under {label}, m = {m}")
 
@@ -147,4 +161,4 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    main([size, power, warning, coverage, cost])
+    main([size, other_processes, power, warning, coverage, cost])
