@@ -115,7 +115,7 @@ def coverage() -> None:
     def covers(x: np.ndarray, rng: np.random.Generator) -> list[bool]:
         law = stats.multivariate_t(np.zeros(x.shape[1]), df=5)
         options = {"serial": True, "rng": rng}
-        fits = [rs.fit_student(x, how, n_resamples=99, **options) for how in ("maxent", "mle")]
+        fits = [rs.fit_student(x, how, n_resamples=199, **options) for how in ("maxent", "mle")]
         intervals = [fit.conf_int().loc["df"] for fit in fits]
         intervals += [fits[1].conf_int().iloc[1], rs.entropy_confint(x, **options)]
         truths = 5, 5, 0, rs.exact_renyi_entropy(law, 1)

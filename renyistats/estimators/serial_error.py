@@ -53,7 +53,7 @@ def serial_error(
     rng: np.random.Generator,
 ) -> tuple[float, float]:
     """The factor on the standard error, and the bias. `z` is the sample, standardised."""
-    dependence = dependence.shortened(_MOST_ROWS)
+    dependence = dependence.cautious().shortened(_MOST_ROWS)
     n, m = dependence.n, dependence.m
     fit = student.fit(z[None, :: len(z) // n], 4.0, free=True, tolerance=1e-3, max_steps=100)
     law = Student.of(m, max(float(fit.df[0]), _LEAST_DF))

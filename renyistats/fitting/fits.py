@@ -171,7 +171,8 @@ def _fit(
     with single_threaded_blas:
         z, frame = sample.standardised(robust=True)
         dependence, of_order = series.of_sample(sample, z, serial)
-        calibrator = Calibrator(family, dependence, n_resamples, engine, generator)
+        cautious = dependence.cautious() if dependence else None
+        calibrator = Calibrator(family, cautious, n_resamples, engine, generator)
         if method == "mle":
             placement = likelihood.maximise(family, z)
             curve = likelihood.profile(family, placement)

@@ -91,6 +91,23 @@ class Dependence:
             part[:] = self._draw_version(version, law, rng, len(part))
         return stack
 
+    def cautious(self) -> Dependence:
+        """The more dependent half of the versions, for the interval of a shape or an entropy.
+
+        A sample that has missed a burst shows both lighter tails and less dependence
+        than its source has. So the estimate errs most just where its error looks least.
+        """
+        upper, factors = slice(len(self.shares) // 2, None), []
+        for width, partials, shares, persistences in self.factors:
+            kept = np.argsort(np.abs(partials[:, :1]).sum(axis=1), kind="stable")[upper]
+            factors.append(Factors(width, partials[kept], shares[kept], persistences[kept]))
+        return replace(
+            self,
+            factors=tuple(factors),
+            shares=self.shares[upper],
+            persistences=self.persistences[upper],
+        )
+
     def shortened(self, n: int) -> Dependence:
         """The same for the first `n` rows."""
         places = None if self.places is None else self.places[:n]
