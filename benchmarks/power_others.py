@@ -75,6 +75,7 @@ def independence() -> None:
         "linear": lambda x, e, rng: (x, x + 1.7 * e),
         "quadratic": lambda x, e, rng: (x, x**2 + 0.6 * e),
         "sine": lambda x, e, rng: (x, np.sin(4 * np.pi * x) + 0.4 * e),
+        "noisy sine": lambda x, e, rng: (x, np.sin(4 * np.pi * x) + e),
         "circle": lambda x, e, rng: (
             np.cos(np.pi * x) + 0.25 * rng.normal(size=60),
             np.sin(np.pi * x) + 0.25 * e,

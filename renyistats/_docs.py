@@ -38,10 +38,17 @@ batch : int, optional
     How many replicates each worker measures at once.
 progress : bool, optional
     By default a bar appears on long runs in a terminal or notebook.""",
-    "test_options": """\
+    "method": """\
 method : {"adaptive", "classic"}
     "adaptive" combines entropy with other measures of shape. "classic" is the
-    published statistic: the entropy that the null allows, less the estimate.
+    published statistic: the entropy that the null allows, less the estimate.""",
+    "elliptical_method": """\
+method : {"adaptive", "invariant", "classic"}
+    "adaptive" combines entropy with other measures of shape, and looks at single
+    columns and rows too. "invariant" has only those measures that no affine map
+    changes, and will never gain others. "classic" is the published statistic: the
+    entropy that the null allows, less the estimate.""",
+    "test_options": """\
 k : int, sequence of int, "sqrt" or "log-squared", optional
     The neighbour order. The adaptive method takes several.
 n_resamples : int
@@ -56,7 +63,7 @@ null : TestResult, optional
     "test_result": """\
 TestResult
     Unpacks to ``(statistic, pvalue)``. Its ``summary()`` says in words what
-    came out and which way the data depart.""",
+    came out and which way the data depart, and ``columns`` and ``outliers`` say where.""",
     "fit_options": """\
 bias_correction : bool
     Remove the finite-sample bias by simulation. False gives the estimator as

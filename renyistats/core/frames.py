@@ -15,7 +15,10 @@ _FAR = 4  # spreads from the centre beyond which a row is weighted down; a round
 
 
 class Frame(NamedTuple):
-    """The map ``x = loc + root @ z``, with `root` lower triangular. May be a stack of maps."""
+    """The map ``x = loc + root @ z``, which may be a stack of maps.
+
+    `root` is lower triangular, except in a frame that only carries points to and fro.
+    """
 
     loc: np.ndarray
     root: np.ndarray

@@ -144,6 +144,7 @@ class Preparer:
                 treated.mass,
                 table.is_series,
                 table.rows if treated.rows is None else _places(table)[treated.rows],
+                table.row_labels,
             )
             for table, block in zip(tables, blocks, strict=True)
         ]

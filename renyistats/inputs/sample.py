@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class Sample:
     mass: PointMass | None = None  # those that were kept, as evidence against a law
     is_series: bool = False  # whether the user declared the rows to be a time series
     places: np.ndarray | None = None  # of the rows among the user's, if some are gone
+    index: Any = None  # pandas' labels for all the user's rows
 
     @property
     def steps(self) -> np.ndarray:

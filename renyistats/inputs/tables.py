@@ -29,6 +29,7 @@ class Table(NamedTuple):
     is_series: bool = False  # whether the user declared the rows to be a time series
     rows: np.ndarray | None = None  # their places among the user's rows, if some were omitted
     note: str = ""  # on where the values came from
+    row_labels: Any = None  # pandas' index of all the user's rows
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -44,7 +45,10 @@ def as_table(data: Any, argument: str, *, may_be_wide: bool = False) -> Table:
     table = data
     if not isinstance(data, Table):
         data, note = residuals_of(data, argument)
-        table = _converted(data, argument)._replace(is_series=is_declared_series(data), note=note)
+        index = data.index if hasattr(getattr(data, "index", None), "inferred_type") else None
+        table = _converted(data, argument)._replace(
+            is_series=is_declared_series(data), note=note, row_labels=index
+        )
     n, m = table.values.shape
     if m > n and not may_be_wide:
         raise ValueError(

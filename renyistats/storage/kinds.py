@@ -26,11 +26,13 @@ from ..fitting import result as fits
 from ..fitting.confidence_curve import ConfidenceCurve
 from ..fitting.estimate import Estimate, Profile
 from ..fitting.families import Pearson2Family, StudentFamily
+from ..inputs.labels import RowLabels
 from ..inputs.ties import PointMass
 from ..simulation.series.dependence import Dependence, Factors
 from ..tests_hyp import result as tests
 from ..tests_hyp.adaptive import Scale
 from ..tests_hyp.case import Subject
+from ..tests_hyp.elliptical.columns import Columns
 from ..tests_hyp.elliptical.null import EllipticalNull
 from ..tests_hyp.named.dirichlet import LeadingParts
 from ..tests_hyp.named.dirichlet_null import DirichletNull
@@ -107,6 +109,8 @@ _PARTS: dict[str, type] = {
     "scale": Scale,
     "component": Component,
     "rounding": Rounding,
+    "columns": Columns,
+    "row labels": RowLabels,
     "elliptical null": EllipticalNull,
     "univariate null": UnivariateNull,
     "dirichlet null": DirichletNull,

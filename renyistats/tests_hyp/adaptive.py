@@ -59,6 +59,11 @@ class Scale:
         return signed
 
 
+def tail_scores(pool: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The scores of large values, on the scale of one component's pool."""
+    return _score(np.sort(pool), values)
+
+
 def _score(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Minus the log tail share, continued beyond the top 1% as an exponential tail.
 

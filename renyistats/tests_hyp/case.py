@@ -10,6 +10,7 @@ import numpy as np
 
 from ..distributions.parameters import Parameters
 from ..inputs import Sample
+from ..inputs.labels import RowLabels
 from ..inputs.ties import PointMass
 from ..simulation.series import Dependence, Rows
 from .null import Null
@@ -35,6 +36,7 @@ class Subject:
     apart: str = ""  # the point masses that were set aside, in words
     mass: PointMass | None = None  # those that were kept
     serial: bool = False  # whether dependence between the rows was allowed for
+    rows: RowLabels | None = None  # of the rows used, if they are not just 0, 1, 2 and so on
 
     @classmethod
     def of(

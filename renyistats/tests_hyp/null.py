@@ -21,6 +21,7 @@ class Component(NamedTuple):
     low: str | None = None  # None: only large values count against the null
     weight: float = 1.0  # its share in the adaptive statistic, for each side
     catch_all: bool = False  # any departure raises it, so it explains only what others do not
+    locates: str = ""  # "columns" or "rows", if it is the largest of one score for each of those
 
 
 class Check(NamedTuple):
@@ -28,6 +29,13 @@ class Check(NamedTuple):
 
     pvalue: float
     departure: str | None = None  # in place of the component's own words
+
+
+class Scores(NamedTuple):
+    """What the components that locate a departure took their largest values from."""
+
+    by_component: dict[str, np.ndarray]  # one score for each column, or for each row
+    in_words: Callable[[int], str]  # how a column departs: a phrase to follow its name
 
 
 class Spectrum(NamedTuple):
@@ -48,11 +56,13 @@ class Null(ABC):
 
     method: str
     ks: tuple[int, ...]
+    # Adaptive statistics gain components. A stored null keeps the edition that it was made with.
+    edition: int = 1
     rounding: Rounding | None = None
     dependence: Dependence | None = None  # that replicates are given, if the rows are a series
 
-    diagnostics: ClassVar[tuple[str, ...]] = ()  # the kinds of plot beyond the null distribution
     residual_name: ClassVar[str] = ""
+    columns_as_one: ClassVar[int] = 1  # with so few columns, the test is of each of them
 
     @property
     @abstractmethod
@@ -76,6 +86,15 @@ class Null(ABC):
     def describe(self) -> str:
         """Everything that the null distribution depends on, for an error message."""
 
+    @property
+    def diagnostics(self) -> tuple[str, ...]:
+        """The kinds of plot beyond those that every test has."""
+        return ()
+
+    def carried_over(self, earlier: Any, replicates: np.ndarray) -> np.ndarray:
+        """The components of an equal null's replicates, as they would be for these data."""
+        return replicates
+
     def like(self, earlier: Null, n: int) -> Null | None:
         """This null as an equal one simulated it, or None if its replicates cannot serve."""
         if not alike(earlier.rounding, self.rounding, n):
@@ -91,6 +110,14 @@ class Null(ABC):
         the data and then of the replicates.
         """
         return {}
+
+    def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
+        """Needed only if a component locates its departure."""
+        return None
+
+    def column_residuals(self, stack: np.ndarray) -> np.ndarray:
+        """Each column in standard position. Needed only if "columns" is among the diagnostics."""
+        raise NotImplementedError
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
         """One value per point, for a Q-Q plot. Needed only if "qq" is among the diagnostics."""

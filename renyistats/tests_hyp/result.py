@@ -11,6 +11,7 @@ import numpy as np
 from ..inputs import options
 from ..presentation import draw
 from ..simulation.engine import Engine
+from . import tables
 from .charts import chart_of_test
 from .outcome import Outcome
 from .summary import summarise
@@ -18,8 +19,6 @@ from .summary import summarise
 if TYPE_CHECKING:
     import pandas as pd
     from statsmodels.iolib.summary import Summary
-
-_USUAL_LEVEL = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,7 +59,7 @@ class TestResult:
     null_sampler : NullSampler
         ``rvs(size, rng=)`` draws more statistics and ``sample(rng=)`` a data set.
     method : str
-        ``"adaptive"`` or ``"classic"``.
+        ``"adaptive"``, ``"invariant"`` or ``"classic"``.
     k : int or tuple of int
         The neighbour order, or a tuple if several were used.
     nobs : int
@@ -113,14 +112,25 @@ class TestResult:
 
         The departure is blank where the part is significant only because of another kind.
         """
-        import pandas as pd
+        return tables.components(self._outcome)
 
-        rows = {}
-        for reading in self._outcome.readings():
-            misleading = reading.pvalue <= _USUAL_LEVEL < reading.doubt
-            departure = "" if misleading else reading.departure
-            rows[reading.component.name] = (reading.value, reading.pvalue, departure)
-        return pd.DataFrame.from_dict(rows, "index", columns=["value", "pvalue", "departure"])
+    @property
+    def columns(self) -> pd.DataFrame:
+        """For each column, a ``pvalue`` and, if that is 0.05 or less, its ``departure``.
+
+        The p-values are adjusted for the number of columns and rows. Only the adaptive
+        method looks at single columns, so for another the table may be empty.
+        """
+        return tables.columns(self._outcome)
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """The rows that lie too far out for an elliptical null law, by the user's labels.
+
+        Each has its Mahalanobis ``radius``, and a ``pvalue`` of 0.05 or less that is
+        adjusted as in `columns`. The farthest comes first.
+        """
+        return tables.outliers(self._outcome)
 
     def critical_value(self, alpha: float = 0.05) -> float:
         """The value that the statistic must exceed for a p-value of `alpha` or less.
@@ -137,8 +147,10 @@ class TestResult:
         """Draw on `ax`, or on a new figure, and return the figure.
 
         `kind` is ``"null"`` for the null distribution with the observed value,
-        ``"qq"`` for a Q-Q plot with a simulated envelope, or ``"spectrum"`` for
-        the Rényi spectrum against the fitted law's.
+        ``"components"`` for the evidence of each, ``"qq"`` for a Q-Q plot with a
+        simulated envelope, ``"columns"`` for those of the worst few columns, or
+        ``"spectrum"`` for the Rényi spectrum against the fitted law's. For
+        ``"columns"``, `ax` may be several axes.
         """
         return draw(chart_of_test(self._outcome, kind), ax)
 

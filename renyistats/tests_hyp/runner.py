@@ -18,6 +18,8 @@ from .null import Null
 from .outcome import Outcome
 from .result import TestResult, outcome_of, result_of
 
+METHODS = ("adaptive", "invariant", "classic")
+_EDITION = 2  # of the adaptive statistics
 _MORE_DEPENDENT = 0.5  # of the rows that a reused null allows for; estimates of them are rough
 
 
@@ -41,12 +43,13 @@ class Runner:
         null: Any,
         serial: Any,
         engine: Engine,
+        methods: tuple[str, ...] = ("adaptive", "classic"),
     ) -> Runner:
         if null is not None and not isinstance(null, TestResult):
             raise TypeError(
                 f"null must be the result of an earlier test; got {type(null).__name__}"
             )
-        options.choice("method", method, ("adaptive", "classic"))
+        options.choice("method", method, methods)
         study = current_study.get()
         generator = study.rng if study and rng is None else options.generator(rng)
         earlier = None if null is None else outcome_of(null)
@@ -57,6 +60,13 @@ class Runner:
                 f" and this test asks for serial={serial}"
             )
         return cls(options.replicates(n_resamples), generator, engine, earlier, method, serial)
+
+    @property
+    def edition(self) -> int:
+        """An earlier result decides, so that a stored one still serves as a null."""
+        if self.method != "adaptive":
+            return 1
+        return self.earlier.null.edition if self.earlier else _EDITION
 
     def for_a_law(self, nan_policy: str, ties: str) -> Preparer:
         return Preparer(nan_policy, ties, self.rng, Purpose(Use.TEST_A_LAW))
@@ -112,7 +122,7 @@ class Runner:
         if earlier and (earlier.n_resamples, earlier.subject.serial) == (count, subject.serial):
             same = null.like(earlier.null, subject.nobs) if earlier.null == null else None
             if same:
-                return same, earlier.scale.pool[1:]
+                return same, same.carried_over(earlier.null, earlier.scale.pool[1:])
         return null, self.engine.simulate(null, count, self.rng)
 
 

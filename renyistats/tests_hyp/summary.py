@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..inputs.wording import listing
+from ..inputs import labels
+from ..inputs.wording import counted, listing
 from ..presentation import report
+from .locations import locate, row_labels
 from .outcome import Outcome
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
+
+_MOST_NAMED = 3  # columns, and rows
+_SURER = 5  # times; see `departures`
+_COMPARABLE = 0.5  # of the clearest score
 
 
 def summarise(outcome: Outcome, alpha: float) -> Summary:
@@ -47,6 +53,8 @@ def verdict(outcome: Outcome, alpha: float) -> str:
         return f"The null hypothesis is not rejected at {level} ({evidence}). That is no proof."
     how = "; ".join(departures(outcome, alpha)) or "several small departures, none clear on its own"
     text = f"The null hypothesis is rejected at {level} ({evidence}). The data show {how}."
+    if not outcome.subject.mass and (places := _where(outcome, alpha)):
+        text += f" In particular, {'; '.join(places)}."
     if outcome.null.method == "classic" and not outcome.subject.mass:
         text += ' For the direction, use method="adaptive".'
     return text
@@ -59,10 +67,29 @@ def departures(outcome: Outcome, alpha: float) -> list[str]:
         return [readings[-1].departure]
     extreme = [reading for reading in readings if reading.pvalue <= alpha]
     specific = [reading for reading in extreme if not reading.component.catch_all]
-    shown = [reading for reading in specific if reading.shows(alpha)]
+    clearest = max(readings, key=lambda reading: reading.score)
+    # If one column or row explains the rejection, a broad direction at the bare level is chance.
+    level = max(alpha / _SURER, clearest.pvalue) if clearest.component.locates else alpha
+    shown = [each for each in specific if each.shows(alpha) and each.pvalue <= level]
     shown.sort(key=lambda reading: (reading.score, reading.departure), reverse=True)
     if not shown:
         # Any departure raises a catch-all, so one is named only if it is the clearest sign.
-        strongest = max((reading.score for reading in specific), default=0)
+        strongest = max([_COMPARABLE * clearest.score, *(each.score for each in specific)])
         shown = [each for each in extreme if each.component.catch_all and each.score >= strongest]
     return list(dict.fromkeys(reading.departure for reading in shown))
+
+
+def _where(outcome: Outcome, alpha: float) -> list[str]:
+    """The worst columns and rows, by the user's own labels."""
+    found, names = locate(outcome), outcome.subject.names
+    if found is None:
+        return []
+    columns = found.columns(alpha) if len(names) > 1 else []
+    places = [f"column {names[j]!r} {found.in_words(j)}" for j in columns[:_MOST_NAMED]]
+    if len(columns) > _MOST_NAMED:
+        places[-1] += f" (and {counted(len(columns) - _MOST_NAMED, 'more column')})"
+    if rows := found.rows(alpha):
+        named = [labels.in_words(label) for label in row_labels(outcome, rows[:_MOST_NAMED])]
+        rest = f" and {len(rows) - len(named):,} more" if len(rows) > len(named) else ""
+        places.append(f"{', '.join(named)}{rest} {'is' if len(rows) == 1 else 'are'} far out")
+    return places

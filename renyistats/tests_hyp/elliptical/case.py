@@ -11,9 +11,11 @@ from ...core import student
 from ...distributions.laws import Law, Normal, PearsonII
 from ...distributions.parameters import Parameters
 from ...inputs import Sample, options
+from ...inputs.labels import RowLabels
 from ..case import Case, Series, Subject
 from ..entropy_components import CLASSIC_ORDER, default_orders
 from ..replicate_rounding import Rounding
+from .columns import principal_frame
 from .null import EllipticalNull
 
 _FIRST_GUESS = 4.0  # of a shape that is to be fitted: heavy tails, which resist outliers
@@ -22,7 +24,12 @@ _TOLERANCE, _MAX_STEPS = 1e-11, 2000
 
 
 def elliptical_case(
-    family: type[Law], shape: float | None, sample: Sample, method: str, k: options.Orders
+    family: type[Law],
+    shape: float | None,
+    sample: Sample,
+    method: str,
+    k: options.Orders,
+    edition: int,
 ) -> Case:
     """A `shape` of None is fitted."""
     free = shape is None
@@ -45,7 +52,11 @@ def elliptical_case(
         shape = law.shape
     variance = 1.0 if null.by_likelihood else law.variance
     frame = frame.scaled(variance**-0.5)
-    null = replace(null, law=law, rounding=Rounding.of(frame, sample, variance))
+    z, own_frame = fitted.z[0], frame
+    if method == "adaptive" and edition > 1:
+        z, own_frame, columns = principal_frame(z, frame)
+        null = replace(null, edition=edition, columns=columns)
+    null = replace(null, law=law, rounding=Rounding.of(own_frame, sample, variance))
 
     scalars = {} if family is Normal else {family.shape_name: shape}
     subject = Subject.of(
@@ -53,10 +64,11 @@ def elliptical_case(
         title="Normality test" if family is Normal else f"{family.name} goodness-of-fit test",
         hypothesis=_hypothesis(family, shape, free),
         parameters=Parameters(scalars, frame, sample.names),
-        units=frame,
+        units=own_frame,
         given=() if free else tuple(scalars),
     )
-    return Case(null, fitted.z[0], subject, Series.for_a_law(sample, fitted.z[0], null))
+    subject = replace(subject, rows=RowLabels.of(sample.index, sample.places))
+    return Case(null, z, subject, Series.for_a_law(sample, z, null))
 
 
 def _hypothesis(family: type[Law], shape: float, free: bool) -> str:

@@ -11,7 +11,7 @@ from ...distributions.laws import Normal, PearsonII, Student
 from ...inputs import options
 from ...simulation.engine import Engine
 from ..result import TestResult
-from ..runner import Runner
+from ..runner import METHODS, Runner
 from .case import elliptical_case
 
 
@@ -44,6 +44,7 @@ def student_test(
     df : float, optional
         Any positive value; infinity is the normal. If omitted it is fitted by
         maximum likelihood, to the data and again to every replicate.
+    {elliptical_method}
     {test_options}
 
     Returns
@@ -59,9 +60,9 @@ def student_test(
     (0.001, 'lighter tails')
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
     sample = runner.for_a_law(nan_policy, ties).one(x)
-    return runner.run(elliptical_case(Student, df, sample, method, k))
+    return runner.run(elliptical_case(Student, df, sample, method, k, runner.edition))
 
 
 @documented
@@ -93,6 +94,7 @@ def pearson2_test(
     eta : float, optional
         Any positive value; infinity is the normal. If omitted it is fitted from
         the kurtosis, to the data and again to every replicate.
+    {elliptical_method}
     {test_options}
 
     Returns
@@ -108,9 +110,9 @@ def pearson2_test(
     (0.001, 'heavier tails')
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
     sample = runner.for_a_law(nan_policy, ties).one(x)
-    return runner.run(elliptical_case(PearsonII, eta, sample, method, k))
+    return runner.run(elliptical_case(PearsonII, eta, sample, method, k, runner.edition))
 
 
 @documented
@@ -137,6 +139,7 @@ def normality_test(
     Parameters
     ----------
     {x}
+    {elliptical_method}
     {test_options}
 
     Returns
@@ -152,6 +155,6 @@ def normality_test(
     0.001
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
     sample = runner.for_a_law(nan_policy, ties).one(x)
-    return runner.run(elliptical_case(Normal, np.inf, sample, method, k))
+    return runner.run(elliptical_case(Normal, np.inf, sample, method, k, runner.edition))

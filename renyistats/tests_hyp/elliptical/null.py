@@ -8,22 +8,42 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core import entropy, moments, student
-from ...core.frames import Frame, squared_radii, whiten
+from ...core.frames import Frame, squared_radii, transposed, whiten
 from ...distributions.laws import Law, Normal, PearsonII, Student
 from ...simulation.series import Dependence, draw
 from ..adaptive import pvalue
 from ..entropy_components import CLASSIC, entropies, entropy_components, log_volumes
-from ..null import Check, Component, Null, Spectrum
+from ..null import Check, Component, Null, Scores, Spectrum
 from ..order_statistics import Comparison
 from ..replicate_rounding import Rounding
+from . import columns as tied
+from .column_shapes import in_words
 from .radii import outer_rows_lie_further, with_radii_of
+from .recorrelation import recorrelated
 
-# The weights were chosen for their mean power over the alternatives in benchmarks/panel.py.
-_ENTROPY_WEIGHT = 1.2
 _TAILS = Component("tails", "heavier tails", "lighter tails")
-_SKEWNESS = Component("skewness", "skew", weight=2.0)
+_SKEWNESS = Component("skewness", "skew")
 _ANISOTROPY = Component("anisotropy", "non-elliptical contours")
-_RADII = Component("radii", "another radial profile", weight=0.3, catch_all=True)
+_RADII = Component("radii", "another radial profile", catch_all=True)
+_ASYMMETRIES = {part.name for part in (_SKEWNESS, _ANISOTROPY, tied.AXES, tied.DRIFT)}
+
+# The weights of the invariant statistic, of the adaptive one, and of that for a Student null. They
+# were chosen for their mean power over benchmarks/panel.py and benchmarks/wide_panel.py.
+_ENTROPY_WEIGHTS = (1.2, 0.8, 0.8)
+_WEIGHTS = {
+    _RADII: (0.3, 0.3, 2.0),
+    _TAILS: (1.0, 1.5, 1.5),
+    _SKEWNESS: (2.0, 2.0, 2.0),
+    _ANISOTROPY: (1.0, 1.0, 1.0),
+    tied.WORST: (0, 2.5, 1.5),
+    tied.FLATTEST: (0, 1.0, 1.0),
+    tied.ALL_COLUMNS: (0, 0.7, 1.0),
+    tied.LEADING: (0, 1.5, 1.5),
+    tied.AXES: (0, 0, 1.0),
+    tied.DRIFT: (0, 0, 1.0),
+    tied.FAR_ROW: (0, 0.7, 0.5),
+}
+_FOR_SEVERAL_COLUMNS = (_ANISOTROPY, tied.ALL_COLUMNS, tied.LEADING, tied.AXES, tied.DRIFT)
 
 # A replicate's fit need only be precise beside its sampling error.
 _TOLERANCE, _MAX_STEPS = 1e-5, 300
@@ -49,8 +69,9 @@ class EllipticalNull(Null):
     free: type[Law] | None = None  # the family, if every sample has its shape fitted
     rounding: Rounding | None = field(default=None, compare=False)
     dependence: Dependence | None = field(default=None, compare=False)
+    edition: int = 1  # the first is the invariant statistic
+    columns: tied.Columns | None = field(default=None, compare=False)  # from the second
 
-    diagnostics = ("qq", "spectrum")
     residual_name = "Mahalanobis radius"
 
     @property
@@ -68,10 +89,21 @@ class EllipticalNull(Null):
     def components(self) -> tuple[Component, ...]:
         if self.method == "classic":
             return CLASSIC
-        components = [*entropy_components(self.ks, _ENTROPY_WEIGHT), _RADII, _TAILS, _SKEWNESS]
-        if 1 < self.law.m <= moments.MAX_ANISOTROPY_DIMENSION:
-            components.append(_ANISOTROPY)
-        return tuple(components)
+        is_student = self.free is Student or isinstance(self.law, Student)
+        which = 0 if self.edition == 1 else 1 + is_student
+        left_out = set(_FOR_SEVERAL_COLUMNS) if self.law.m == 1 else set()
+        if self.law.m > moments.MAX_ANISOTROPY_DIMENSION:
+            left_out.add(_ANISOTROPY)
+        others = [
+            part._replace(weight=weights[which])
+            for part, weights in _WEIGHTS.items()
+            if weights[which] and part not in left_out
+        ]
+        return (*entropy_components(self.ks, _ENTROPY_WEIGHTS[which]), *others)
+
+    @property
+    def diagnostics(self) -> tuple[str, ...]:
+        return ("qq", "spectrum", "columns") if self.columns else ("qq", "spectrum")
 
     def describe(self) -> str:
         law = self.law
@@ -120,15 +152,36 @@ class EllipticalNull(Null):
         """Tails of another weight also move the measures of asymmetry, so those are taken again."""
         names = [component.name for component in self.components]
         (again,) = self.measure(with_radii_of(self.law, observed)[None])
-        checks = {
-            name: Check(pvalue(pool[1:, j], again[j]))
-            for j, name in enumerate(names)
-            if name in (_SKEWNESS.name, _ANISOTROPY.name)
-        }
+        checks = {}
+        for j, component in enumerate(self.components):
+            if component.name in _ASYMMETRIES:
+                side = -1 if component.low and pool[0, j] < np.median(pool[:, j]) else 1
+                checks[component.name] = Check(pvalue(side * pool[1:, j], side * again[j]))
         tails = pool[:, names.index(_TAILS.name)]
         r2 = squared_radii(observed) * (1 if self.by_likelihood else self.law.variance)
         agrees = outer_rows_lie_further(self.law, r2) == (tails[0] > np.median(tails))
         return checks | {_TAILS.name: Check(0.0 if agrees else 1.0)}
+
+    def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
+        if self.columns is None:
+            return None
+        z, _, law, _ = self.fit(observed[None])
+        found = tied.column_scores(_drawn_in(z, law), law, self.columns)
+        found[tied.FAR_ROW.name] = tied.row_scores(squared_radii(z), law)
+        (values,) = self.column_residuals(observed[None])
+        by_component = {name: each[0] for name, each in found.items()}
+        return Scores(by_component, lambda j: in_words(values[j], self.law))
+
+    def carried_over(self, earlier: Any, replicates: np.ndarray) -> np.ndarray:
+        if self.columns is None or self.law.m == 1:
+            return replicates
+        old, new = earlier.columns.correlations, self.columns.correlations
+        return recorrelated(replicates, self.components, old, new)
+
+    def column_residuals(self, stack: np.ndarray) -> np.ndarray:
+        assert self.columns is not None
+        unit = 1 if self.by_likelihood else np.sqrt(self.law.variance)
+        return unit * self.columns.directions @ transposed(self.fit(stack).z)
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
         return np.sqrt(squared_radii(self.fit(stack).z))
@@ -157,23 +210,32 @@ class EllipticalNull(Null):
         return law.largest_entropy() - entropy.renyi(log_u, k, law.q)
 
     def _adaptive(self, z: np.ndarray, law: Law) -> np.ndarray:
-        m, r2 = law.m, squared_radii(z)
+        names = [component.name for component in self.components]
+        y, r2 = _drawn_in(z, law), squared_radii(z)
+        found = tied.measure(set(names), z, y, law, self.columns) if self.columns else {}
         if isinstance(law, Student):
-            radii = Comparison.of(r2, law.radial_cdf).distance()
-            # Draw the tails in until the radii are nearly the normal's: exactly so at m = 2.
-            ratio = np.maximum(r2 / law.shape, 1e-300)
-            z, _ = whiten(z * np.sqrt(np.log1p(ratio) / ratio)[..., None])
-            r2, law = squared_radii(z), Normal(m)
+            found[_RADII.name] = Comparison.of(r2, law.radial_cdf).distance()
+            z, law = whiten(y)[0], Normal(law.m)
+            r2 = squared_radii(z)
         else:
-            radii = Comparison.of(r2 * law.variance, law.radial_cdf).distance()
+            found[_RADII.name] = Comparison.of(r2 * law.variance, law.radial_cdf).distance()
         # Measured from the fitted law's own values, so that a fitted shape hardly moves them.
-        own_entropy = law.renyi_entropy(1) - m / 2 * np.log(law.variance)
-        columns = [own_entropy - entropies(z, self.ks)]
-        tails = _log_mean_radius(law) - np.log(np.sqrt(r2).mean(axis=-1, keepdims=True))
-        columns += [radii, tails, moments.skewness(z, r2)]
-        if _ANISOTROPY in self.components:
-            columns.append(moments.anisotropy(z, r2))
-        return np.column_stack(columns)
+        own_entropy = law.renyi_entropy(1) - law.m / 2 * np.log(law.variance)
+        mean_radius = np.sqrt(r2).mean(axis=-1, keepdims=True)
+        found[_TAILS.name] = _log_mean_radius(law) - np.log(mean_radius)
+        found[_SKEWNESS.name] = moments.skewness(z, r2)
+        if _ANISOTROPY.name in names:
+            found[_ANISOTROPY.name] = moments.anisotropy(z, r2)
+        others = [found[name] for name in names[len(self.ks) :]]
+        return np.column_stack([own_entropy - entropies(z, self.ks), *others])
+
+
+def _drawn_in(z: np.ndarray, law: Law) -> np.ndarray:
+    """Draw a Student law's tails in, until the radii are nearly the normal's (exactly at m = 2)."""
+    if not isinstance(law, Student):
+        return z
+    ratio = np.maximum(squared_radii(z) / law.shape, 1e-300)
+    return z * np.sqrt(np.log1p(ratio) / ratio)[..., None]
 
 
 def _log_mean_radius(law: Law) -> np.ndarray:

@@ -13,7 +13,7 @@ from ...inputs.scipy_laws import frozen_parameters, parameter_names
 from ...simulation.engine import Engine
 from ..elliptical.case import elliptical_case
 from ..result import TestResult
-from ..runner import Runner
+from ..runner import METHODS, Runner
 from .dirichlet import dirichlet_case
 from .lognormal import lognormal_case
 from .univariate import suited_preparer, univariate_case
@@ -68,6 +68,7 @@ def gof_test(
         "exponential", "gamma" or "weibull", which start at 0; "beta" on [0, 1];
         or "chi2", of scale 1. Or any univariate continuous distribution of
         SciPy or its name, with every parameter fitted. A frozen one has none.
+    {elliptical_method}
     {test_options}
     **known
         Parameters to hold, by SciPy's names, such as ``df=5``, ``loc=0`` or
@@ -87,16 +88,23 @@ def gof_test(
     True
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
     preparer = runner.for_a_law(nan_policy, ties)
     name = dist.lower() if isinstance(dist, str) else None
     held = {key: value for key, value in known.items() if value is not None}
     if name in _ELLIPTICAL and set(held) <= {_ELLIPTICAL[name].shape_name}:
         family = _ELLIPTICAL[name]
         shape = np.inf if family is Normal else held.get(family.shape_name)
-        return runner.run(elliptical_case(family, shape, preparer.one(x), method, k))
+        return runner.run(
+            elliptical_case(family, shape, preparer.one(x), method, k, runner.edition)
+        )
     if name == "lognormal" and not known:
-        return runner.run(lognormal_case(x, preparer, method, k))
+        return runner.run(lognormal_case(x, preparer, method, k, runner.edition))
+    if method == "invariant":
+        raise ValueError(
+            'method="invariant" is for the normal, log-normal, Student and Pearson II laws, with'
+            " nothing held but the shape"
+        )
     if name == "dirichlet" and set(known) <= {"alpha"}:
         return runner.run(dirichlet_case(x, known.get("alpha"), preparer, method, k))
     if name in ("pearson2", "dirichlet"):

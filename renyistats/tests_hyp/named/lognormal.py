@@ -22,7 +22,9 @@ class Exponentiated(NamedTuple):
         return np.exp(self.logs.to_data(replicate))
 
 
-def lognormal_case(x: Any, preparer: Preparer, method: str, k: options.Orders) -> Case:
+def lognormal_case(
+    x: Any, preparer: Preparer, method: str, k: options.Orders, edition: int
+) -> Case:
     from scipy import stats
 
     sample = preparer.with_purpose(anchored=True, poles=(0,)).one(x)
@@ -37,7 +39,7 @@ def lognormal_case(x: Any, preparer: Preparer, method: str, k: options.Orders) -
             moved = respread(stats.lognorm, start, ("s", "scale"), *ends, sample.values[:, j])
             values[:, j] = np.abs(moved)
     logs = replace(sample, values=np.log(values), cells=(None,) * sample.m)
-    case = elliptical_case(Normal, np.inf, logs, method, k)
+    case = elliptical_case(Normal, np.inf, logs, method, k, edition)
     subject = replace(
         case.subject,
         title="Lognormal goodness-of-fit test",

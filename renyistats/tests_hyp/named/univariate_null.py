@@ -12,9 +12,9 @@ from scipy import special
 from ...distributions.laws import Normal
 from ...simulation.series import Dependence, Table, tabulated
 from ..entropy_components import CLASSIC, entropies, entropy_components
+from ..l_moments import departures_from
 from ..null import Check, Component, Null
 from ..order_statistics import Comparison, off_the_ends
-from .l_moments import departures_from
 from .univariate_fit import fit_stack
 
 _LEAST_GAP = 1e-300  # beside a pole of the density, points really are this close
@@ -43,8 +43,11 @@ class UnivariateNull(Null):
     dist: Any = field(compare=False)
     dependence: Dependence | None = field(default=None, compare=False)
 
-    diagnostics = ("qq",)
     residual_name = "normal score"
+
+    @property
+    def diagnostics(self) -> tuple[str, ...]:
+        return ("qq",)
 
     @property
     def size(self) -> int:
@@ -105,7 +108,7 @@ class UnivariateNull(Null):
         self, observed: np.ndarray, data: Any, pool: np.ndarray
     ) -> dict[str, Check]:
         """A drift is on the scale of normal scores, where a shift can look like a new shape."""
-        scores = departures_from(self.dist(**dict(self.shapes)), observed[:, 0])
+        scores = departures_from(partial(self.dist.ppf, **dict(self.shapes)), observed[:, 0])
         names = [component.name for component in self.components]
         checks = {}
         for degree in self._degrees:

@@ -18,7 +18,7 @@ _MOST_COLUMNS = (
     30  # of a block, for checks on pairs of them; more would take too long to say little
 )
 _FEWEST_FOR_CORRELATIONS = 15  # rows; with fewer, their standard errors are too unsteady
-_CLEAR_BEND = 0.01  # a p-value
+_CLEAR = 0.01  # a p-value
 _MOST_ROWS = 20_000  # evenly spaced; what so many cannot confirm is not worth stating
 
 
@@ -49,6 +49,28 @@ def check_differences(x: np.ndarray, y: np.ndarray) -> dict[str, Check]:
     return checks
 
 
+def difference_in_words(x: np.ndarray, y: np.ndarray) -> str:
+    """How one column differs between two samples: a phrase to follow its name."""
+    checks, phrases = check_differences(x[:, None], y[:, None]), []
+    if checks["location"].pvalue < _CLEAR:
+        higher = _shares(np.append(x, y)[:, None])[: len(x)].mean() > 0.5
+        phrases.append("is higher in x" if higher else "is lower in x")
+    if checks["spread"].pvalue < _CLEAR:
+        phrases.append(f"has {checks['spread'].departure}".removesuffix(" than in y"))
+    return " and ".join(phrases) or "has another shape in x"
+
+
+def dependence_in_words(u: np.ndarray, v: np.ndarray, other: str) -> str:
+    """How the scores u depend on the scores v of the column named `other`."""
+    checks = check_dependence([u[:, None], v[:, None]])
+    clearest = min(checks, key=lambda name: checks[name].pvalue)
+    if clearest == "trend":
+        return f"{'rises' if u @ v > 0 else 'falls'} with {other}"
+    if clearest == "spreads":
+        return f"has a spread that is linked to that of {other}"
+    return f"is related to {other}, but not by a trend alone"
+
+
 def check_dependence(blocks: list[np.ndarray]) -> dict[str, Check]:
     """Between blocks of whitened normal scores."""
     stride = len(blocks[0]) // _MOST_ROWS + 1
@@ -65,7 +87,7 @@ def check_dependence(blocks: list[np.ndarray]) -> dict[str, Check]:
         np.concatenate([each.ravel() for each in found]) for found in (trends, curves, spreads)
     )
     checks = {"trend": Check(_any_of(trend)), "curvature": Check(_any_of(curvature))}
-    if _any_of(curvature) < _CLEAR_BEND:  # on ranks, a bend alone makes the spreads seem related
+    if _any_of(curvature) < _CLEAR:  # on ranks, a bend alone makes the spreads seem related
         return checks | {"spreads": Check(1.0)}
     together = spread[np.abs(spread).argmax()] >= 0
     departure = None if together else "spreads that move in opposite ways"

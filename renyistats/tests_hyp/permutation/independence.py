@@ -52,6 +52,7 @@ def independence_test(
     {x}
     y : array_like, optional
         Measured on the same rows as `x`.
+    {method}
     {test_options}
 
     Returns
@@ -94,7 +95,7 @@ def independence_test(
         parameters=Parameters({}),
         units=Pairing(blocks, as_one=y is None),
     )
-    pairings = IndependenceNull.of(blocks, method, ks, runner.rng)
+    pairings = IndependenceNull.of(blocks, method, ks, runner.rng, runner.edition)
     series = Series(
         runs,
         standardised=lambda: [leading_directions(sample.values) for sample in samples],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,17 +10,23 @@ import numpy as np
 
 from ...core.frames import transposed
 from ..entropy_components import entropies, entropy_components
-from ..null import Check, Component, Null
-from .directions import check_dependence
+from ..null import Check, Component, Null, Scores
+from .directions import check_dependence, dependence_in_words
 from .ranks import fingerprint, normal_scores, permutations, whitened
+from .smoothness import MOST_BLOCKS, neighbours, smoothness
 
 # The weights were chosen for their mean power in benchmarks/power_others.py.
-_INFORMATION_WEIGHT = 3.0
-_MOMENTS = (
-    Component("trend", "a monotone trend", weight=2.0),
-    Component("curvature", "a U-shaped relation, or a spread that follows the level", weight=1.5),
-    Component("spreads", "spreads that vary together"),
-)
+# They are by edition. The second adds smoothness and, among many columns, the worst one.
+_INFORMATION_WEIGHTS = (3.0, 1.5)
+_WORST = Component("worst column", "a pair of related columns", catch_all=True, locates="columns")
+_SMOOTHNESS = Component("smoothness", "a smooth relation", catch_all=True)
+_WEIGHTS = {
+    Component("trend", "a monotone trend"): (2.0, 6.0),
+    Component("curvature", "a U-shaped relation, or a spread that follows the level"): (1.5, 2.0),
+    Component("spreads", "spreads that vary together"): (1.0, 1.2),
+    _SMOOTHNESS: (0, 3.0),
+    _WORST: (0, 2.0),
+}
 
 
 @dataclass(frozen=True)
@@ -36,10 +42,21 @@ class IndependenceNull(Null):
     times: np.ndarray | None = field(
         default=None, compare=False
     )  # by block: of its rows, in a series
+    edition: int = 1
+    # From the second edition, by block: each column's own normal scores, and the rows' neighbours.
+    columns: list[np.ndarray] = field(default_factory=list, compare=False)
+    near: list[np.ndarray] = field(default_factory=list, compare=False)
+
+    columns_as_one = 2
 
     @classmethod
     def of(
-        cls, blocks: list[np.ndarray], method: str, ks: tuple[int, ...], rng: np.random.Generator
+        cls,
+        blocks: list[np.ndarray],
+        method: str,
+        ks: tuple[int, ...],
+        rng: np.random.Generator,
+        edition: int,
     ) -> IndependenceNull:
         """Do once everything that no pairing changes."""
         if method == "classic":
@@ -52,20 +69,30 @@ class IndependenceNull(Null):
                 for z, each in zip(points, scores, strict=True)
             ]
         margins = np.sum([entropies(z[None], ks)[0] for z in points], axis=0)
-        return cls(fingerprint(points), method, ks, points, features, margins)
+        null = cls(fingerprint(points), method, ks, points, features, margins)
+        if edition == 1:
+            return null
+        near = list(map(neighbours, points)) if len(points) <= MOST_BLOCKS else []
+        return replace(null, edition=edition, columns=scores, near=near)
 
     @property
     def size(self) -> int:
-        return sum(z.size for z in self.points)
+        size = sum(z.size for z in self.points)
+        return max(size, sum(each.shape[1] for each in self.columns) ** 2)  # of `_pair_scores`
 
     @property
     def components(self) -> tuple[Component, ...]:
         if self.method == "classic":
             return (Component("mutual information", "dependence"),)
-        local = entropy_components(
-            self.ks, _INFORMATION_WEIGHT, "information", "dependence of a more intricate form"
-        )
-        return (*local, *_MOMENTS)
+        which, meaning = self.edition - 1, "dependence of a more intricate form"
+        absent = {_SMOOTHNESS: not self.near, _WORST: not self._has_worst}
+        others = [
+            part._replace(weight=weights[which])
+            for part, weights in _WEIGHTS.items()
+            if not absent.get(part)
+        ]
+        local = entropy_components(self.ks, _INFORMATION_WEIGHTS[which], "information", meaning)
+        return (*local, *others)
 
     def describe(self) -> str:
         return (
@@ -101,10 +128,46 @@ class IndependenceNull(Null):
         ).astype(int)
         features = _gathered(self.features, stack)
         squares = (transposed(features) @ features / stack.shape[-1]) ** 2
-        # A pair of features from different blocks has 0, 1 or 2 spreads in it, as in _MOMENTS.
+        # A pair of features from different blocks has 0, 1 or 2 spreads in it, as in _WEIGHTS.
         spreads = np.where(block[:, None] < block, is_spread[:, None] + is_spread, -1)
         sizes = [np.sqrt((squares * (spreads == count)).sum(axis=(1, 2))) for count in range(3)]
+        if self.near:
+            sizes.append(smoothness(self.points, self.near, stack))
+        if self._has_worst:
+            sizes.append(self._pair_scores(stack).max(axis=(1, 2)))
         return np.column_stack([information, *sizes])
+
+    def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
+        if not self._has_worst:
+            return None
+        (pairs,) = self._pair_scores(observed[None])
+        (values,) = _gathered(self.columns, observed[None])
+
+        def in_words(j: int) -> str:
+            other = pairs[j].argmax()
+            return dependence_in_words(values[:, j], values[:, other], repr(names[other]))
+
+        return Scores({_WORST.name: pairs.max(axis=1)}, in_words)
+
+    @property
+    def _has_worst(self) -> bool:
+        return sum(block.shape[1] for block in self.columns) > self.columns_as_one
+
+    @cached_property
+    def _column_features(self) -> list[np.ndarray]:
+        """By block: each column's level and its spread, side by side and standardised."""
+        blocks = []
+        for scores in self.columns:
+            both = np.stack([scores, np.abs(scores)], axis=-1).reshape(len(scores), -1)
+            blocks.append((both - both.mean(axis=0)) / np.maximum(both.std(axis=0), 1e-9))
+        return blocks
+
+    def _pair_scores(self, stack: np.ndarray) -> np.ndarray:
+        """For two columns of different blocks, the largest correlation of a level or a spread."""
+        block = np.repeat(range(len(self.columns)), [each.shape[1] for each in self.columns])
+        features, m = _gathered(self._column_features, stack), len(block)
+        correlations = np.abs(transposed(features) @ features) / stack.shape[-1]
+        return correlations.reshape(-1, m, 2, m, 2).max(axis=(2, 4)) * (block[:, None] != block)
 
     def check_directions(
         self, observed: np.ndarray, data: Any, pool: np.ndarray

@@ -48,6 +48,7 @@ def two_sample_test(
     {x}
     y : array_like
         A second sample, of any size. Named columns are matched by name.
+    {method}
     {test_options}
 
     Returns
@@ -81,7 +82,7 @@ def two_sample_test(
         parameters=Parameters({}),
         units=Division(pooled),
     )
-    divisions = TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng)
+    divisions = TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng, runner.edition)
     runs = [Rows("x", sample.part(in_first)), Rows("y", sample.part(~in_first))]
     series = Series(
         runs,

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.frames import squared_radii, transposed
 from ..entropy_components import entropies, entropy_components
-from ..null import Check, Component, Null
-from .directions import check_differences
+from ..null import Check, Component, Null, Scores
+from .directions import check_differences, difference_in_words
 from .ranks import fingerprint, normal_scores, permutations, whitened
 from .stretches import Stretches
 
@@ -21,6 +21,7 @@ _DIVERGENCE_WEIGHT = 1.5
 _LOCATION = Component("location", "a shift", weight=3.0)
 _SPREAD = Component("spread", "more spread in x than in y", "less spread in x than in y", 0.75)
 _MARGINS = Component("margins", "columns with different distributions", weight=1.0, catch_all=True)
+_WORST = Component("worst column", _MARGINS.high, weight=1.0, catch_all=True, locates="columns")
 _CORRELATION = Component("correlation", "different correlations or proportions", weight=0.7)
 
 
@@ -38,6 +39,7 @@ class TwoSampleNull(Null):
     # Of two series: the time of each row, y's after x's, and the stretches of time.
     times: np.ndarray | None = field(default=None, compare=False)
     stretches: Stretches | None = field(default=None, compare=False)
+    edition: int = 1  # the second has the worst column
 
     @classmethod
     def of(
@@ -47,13 +49,23 @@ class TwoSampleNull(Null):
         method: str,
         ks: tuple[int, ...],
         rng: np.random.Generator,
+        edition: int,
     ) -> TwoSampleNull:
         """Do once everything that no division changes."""
         scores = pooled if method == "classic" else normal_scores(pooled, rng)
         points = whitened(scores)
         pooled_entropy = entropies(points[None], ks)
         rankings = np.argsort(scores.T[np.ptp(scores, axis=0) > 0])
-        return cls(fingerprint([points]), n_first, method, ks, points, pooled_entropy, rankings)
+        return cls(
+            fingerprint([points]),
+            n_first,
+            method,
+            ks,
+            points,
+            pooled_entropy,
+            rankings,
+            edition=edition,
+        )
 
     @property
     def size(self) -> int:
@@ -68,6 +80,8 @@ class TwoSampleNull(Null):
         components += [_MARGINS, _LOCATION, _SPREAD]
         if self.points.shape[1] > 1:
             components.append(_CORRELATION)
+        if self.edition > 1 and len(self.rankings) > 1:
+            components.append(_WORST)
         return tuple(components)
 
     def describe(self) -> str:
@@ -93,7 +107,13 @@ class TwoSampleNull(Null):
         levels, products, sizes = self.stretches.variances_kept(in_time, self.n_first).T
         least = np.minimum(np.minimum(levels, products), sizes)
         # A divergence is of the order of a squared difference, and the others of a difference.
-        kept = {_LOCATION: levels, _SPREAD: sizes, _CORRELATION: products, _MARGINS: least}
+        kept = {
+            _LOCATION: levels,
+            _SPREAD: sizes,
+            _CORRELATION: products,
+            _MARGINS: least,
+            _WORST: least,
+        }
         shrinkage = [np.sqrt(kept[part]) if part in kept else least for part in self.components]
         return differences / np.column_stack(shrinkage)
 
@@ -113,11 +133,15 @@ class TwoSampleNull(Null):
         shift = np.linalg.norm(np.einsum("bij->bj", x), axis=1) / (n * share * (1 - share))
         size_of_x, size_of_y = (np.maximum(squared_radii(z).mean(axis=1), _TINY) for z in (x, y))
         spread = np.log(size_of_x / size_of_y) / 2
-        columns = [divergence, self._margins(stack), shift, spread]
+        margins = self._margins(stack)
+        overall = np.sqrt(margins.sum(axis=1) / max(len(self.rankings), 1))
+        columns = [divergence, overall, shift, spread]
         if m > 1:
             gap = transposed(x) @ x / x.shape[1] - transposed(y) @ y / y.shape[1]
             gap -= np.trace(gap, axis1=1, axis2=2)[:, None, None] / m * np.eye(m)
             columns.append(np.linalg.norm(gap, axis=(1, 2)))
+        if _WORST in self.components:
+            columns.append(np.sqrt(margins.max(axis=1)))
         return np.column_stack(columns)
 
     def check_directions(
@@ -125,19 +149,24 @@ class TwoSampleNull(Null):
     ) -> dict[str, Check]:
         return check_differences(*data)
 
+    def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
+        if _WORST not in self.components:
+            return None
+        x, y = data
+        scores = np.zeros(x.shape[1])
+        scores[np.ptp(np.vstack(data), axis=0) > 0] = np.sqrt(self._margins(observed[None])[0])
+        return Scores({_WORST.name: scores}, lambda j: difference_in_words(x[:, j], y[:, j]))
+
     def _margins(self, stack: np.ndarray) -> np.ndarray:
-        """The root of the two-sample Anderson-Darling statistic, averaged over the columns."""
+        """The two-sample Anderson-Darling statistic of each column that varies."""
         n = stack.shape[1]
         below = np.arange(1, n)
-        total = np.zeros(len(stack))
-        for ranking in self.rankings:
-            excess = (
-                np.cumsum(np.take(stack, ranking[:-1], axis=1), axis=1) - below * self.n_first / n
-            )
-            total += (excess * excess / (below * (n - below))).sum(axis=1)
-        return np.sqrt(
-            total / max(len(self.rankings), 1) * n * n / self.n_first / (n - self.n_first)
-        )
+        statistics = np.empty((len(stack), len(self.rankings)))
+        for j, ranking in enumerate(self.rankings):
+            in_first = np.cumsum(np.take(stack, ranking[:-1], axis=1), axis=1)
+            excess = in_first - below * self.n_first / n
+            statistics[:, j] = (excess * excess / (below * (n - below))).sum(axis=1)
+        return statistics * n * n / self.n_first / (n - self.n_first)
 
 
 class Division(NamedTuple):

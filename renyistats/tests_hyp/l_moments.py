@@ -5,7 +5,7 @@ They are the L-moments of Hosking (1990), with the ends trimmed so that every la
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -14,12 +14,12 @@ _TRIM = 0.01  # of the rows, at each end
 _MOST_QUANTILES, _RESAMPLES = 200, 200  # enough for a standard error to about 5%
 
 
-def departures_from(law: Any, x: np.ndarray) -> np.ndarray:
-    """How far each of the four measures is from the law's, in the sample's own standard errors."""
+def departures_from(ppf: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> np.ndarray:
+    """How far each of the four measures is from a law's, in the sample's own standard errors."""
     n = len(x)
     trimmed = int(_TRIM * n)
     ranks = np.unique(np.linspace(trimmed, n - 1 - trimmed, _MOST_QUANTILES).round().astype(int))
-    expected = law.ppf((ranks + 0.5) / n)
+    expected = ppf((ranks + 0.5) / n)
     ordered = np.sort(x)
 
     # The order statistics of a resample, from the spacings of uniform ones. The seed is fixed.

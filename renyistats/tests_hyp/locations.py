@@ -1,0 +1,74 @@
+"""Which columns and rows depart from the null, with p-values adjusted for their number.
+
+A component that locates a departure is the largest of one score for each column, or for
+each row. So its replicates tell how often the most extreme of them would reach a given
+score. The columns and the rows are then adjusted together, by the most extreme of those
+components in each replicate. Under the null, the chance that anything at all is flagged
+is no more than the level.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..inputs.labels import RowLabels
+from .adaptive import tail_scores
+from .outcome import Outcome
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+USUAL_LEVEL = 0.05
+
+
+class Locations(NamedTuple):
+    """Larger strengths are more extreme; unlike the p-values, they have no ceiling."""
+
+    column_pvalues: np.ndarray
+    column_strengths: np.ndarray
+    in_words: Callable[[int], str]
+    row_pvalues: np.ndarray
+    row_strengths: np.ndarray
+
+    def columns(self, alpha: float) -> list[int]:
+        """Those that are flagged at this level, worst first."""
+        return _flagged(self.column_pvalues, self.column_strengths, alpha)
+
+    def rows(self, alpha: float) -> list[int]:
+        return _flagged(self.row_pvalues, self.row_strengths, alpha)
+
+
+def locate(outcome: Outcome) -> Locations | None:
+    """None if the statistic has no component that tells one column from another."""
+    data = outcome.subject.units.to_data(outcome.observed)
+    scores = outcome.null.scores(outcome.observed, data, outcome.subject.names)
+    if scores is None:
+        return None
+    strengths: dict[str, list[np.ndarray]] = {"columns": [], "rows": []}
+    of_replicates = []
+    for component, pool in zip(outcome.scale.components, outcome.scale.pool.T, strict=True):
+        if component.locates:
+            own = scores.by_component[component.name]
+            strengths[component.locates].append(tail_scores(pool, own))
+            of_replicates.append(tail_scores(pool, pool[1:]))
+    strongest = np.sort(np.max(of_replicates, axis=0))
+
+    def pvalues(strength: np.ndarray) -> np.ndarray:
+        reaching = len(strongest) - np.searchsorted(strongest, strength)
+        return (1 + reaching) / (1 + len(strongest))
+
+    columns, rows = (np.max(each, axis=0) if each else np.empty(0) for each in strengths.values())
+    return Locations(pvalues(columns), columns, scores.in_words, pvalues(rows), rows)
+
+
+def row_labels(outcome: Outcome, rows: list[int]) -> pd.Index:
+    labels = outcome.subject.rows or RowLabels(np.arange(outcome.subject.nobs))
+    return labels.at(np.array(rows, dtype=int))
+
+
+def _flagged(pvalues: np.ndarray, strengths: np.ndarray, alpha: float) -> list[int]:
+    flagged = np.flatnonzero(pvalues <= alpha)
+    return flagged[np.argsort(-strengths[flagged], kind="stable")].tolist()
