@@ -22,7 +22,7 @@ normality = partial(rs.normality_test, serial=False)
 
 
 def against_shapiro(samplers: list[panel.Sampler], n: int, m: int, count: int) -> np.ndarray:
-    """The power of the default, the invariant test, and Shapiro-Wilk with Bonferroni's correction."""
+    """The power of the default, the invariant test, and Shapiro-Wilk with Bonferroni."""
 
     def half(rng: np.random.Generator) -> list:
         x, methods = panel.normal(rng, n, m), ("adaptive", "invariant")

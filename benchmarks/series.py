@@ -16,7 +16,7 @@ from scipy import stats
 import renyistats as rs
 from renyistats._warnings import gathering_warnings
 
-SAMPLES, REPLICATES = 500, 39
+SAMPLES, REPLICATES = 500, 19
 SAMPLES_FOR_FITS = 200
 SIZES = [(300, 1), (300, 3), (1500, 1), (1500, 3)]
 _seeds = np.random.SeedSequence(15)

@@ -12,6 +12,7 @@ from scipy import stats
 import renyistats as rs
 
 METHODS = ("classic", "adaptive")
+INVARIANT = ("classic", "invariant")  # columns.py has the adaptive elliptical tests
 
 
 def checked_size(
@@ -38,7 +39,7 @@ def known_shape() -> None:
     }
     cells = list(product((20, 200), (1, 2, 5)))
     header("Given shape, 2,000 samples a cell", "null", "method", *(f"{n} x {m}" for n, m in cells))
-    for (name, (test, sampler)), method in product(nulls.items(), METHODS):
+    for (name, (test, sampler)), method in product(nulls.items(), INVARIANT):
         test = partial(test, method=method)
         rates = [
             checked_size(test, draw(sampler, *c), 0.036, 0.064, 2000, reuse=100) for c in cells
@@ -49,9 +50,9 @@ def known_shape() -> None:
 def unknown_shape() -> None:
     nulls = [(f"df {v}", rs.student_test, panel.student(v)) for v in (1, 3, 8, float("inf"))]
     nulls += [(f"eta {v}", rs.pearson2_test, panel.pearson2(v)) for v in (1, 3, 10)]
-    header("Fitted shape, 200 x 2, 1,000 samples a cell, 99 replicates", "null", *METHODS)
+    header("Fitted shape, 200 x 2, 1,000 samples a cell, 99 replicates", "null", *INVARIANT)
     for name, test, sampler in nulls:
-        tests = [partial(test, method=method, n_resamples=99) for method in METHODS]
+        tests = [partial(test, method=method, n_resamples=99) for method in INVARIANT]
         row(name, *(checked_size(t, draw(sampler, 200, 2), 0.03, 0.07, 1000) for t in tests))
 
 

@@ -19,6 +19,7 @@ from .geometry import Setting
 from .serial_error import serial_error
 
 _WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
+_FEWEST_DEGREES = 4  # of freedom for a series; fewer would make the interval useless
 _SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
 
 
@@ -111,12 +112,13 @@ def entropy_confint(
         dependence, notes = series.of_sample(sample, z, serial)
     if series.SHORT_SERIES in notes:  # an interval has no notes to say it in
         warn(series.SHORT_SERIES)
-    factor, serial_bias = 1.0, 0.0
+    factor, serial_bias, degrees = 1.0, 0.0, sample.n - 1.0
     if dependence:
         engine = Engine(n_jobs, progress=False)
         factor, serial_bias = serial_error(z, dependence, order, q, engine, setting.preparer.rng)
+        degrees = max(min(dependence.worth, degrees), _FEWEST_DEGREES)
 
-    margin = factor * se * special.stdtrit(sample.n - 1, 1 - level / 2)
+    margin = factor * se * special.stdtrit(degrees, 1 - level / 2)
     low = value - max(bias, 0) - max(serial_bias, 0) - margin
     high = value - min(bias, 0) - min(serial_bias, 0) + margin
     figures = low, high, value, factor * se, bias + serial_bias

@@ -15,6 +15,7 @@ from ...inputs.labels import RowLabels
 from ..case import Case, Series, Subject
 from ..entropy_components import CLASSIC_ORDER, default_orders
 from ..replicate_rounding import Rounding
+from . import few_rows
 from .columns import principal_frame
 from .null import EllipticalNull
 
@@ -34,27 +35,35 @@ def elliptical_case(
     """A `shape` of None is fitted."""
     free = shape is None
     shape = _FIRST_GUESS if free else options.positive(family.shape_name, shape)
+    by_columns, refitted = method == "adaptive" and edition > 1, free
+    if free and by_columns and few_rows.too_few_to_refit(family, sample.n, sample.m):
+        shape = few_rows.matching_law(family, sample.standardised(robust=True)[0]).shape
+        refitted = False
     law, notes = family.of(sample.m, shape), list(sample.notes)
     if method == "classic":
         ks: tuple[int, ...] = (_classic_order(k, sample.n, law, notes),)
     else:
         ks = default_orders(k, sample.n, method)
-    null = EllipticalNull(law, sample.n, method, ks, family if free else None)
+    null = EllipticalNull(law, sample.n, method, ks, family if refitted else None)
 
     z, frame = sample.standardised(robust=null.by_likelihood)
     fitted = null.fit(z[None], _TOLERANCE, _MAX_STEPS)
     frame = frame.refined(fitted.frame.first())
     if not fitted.converged:
         notes.append(warn("The fit of the null law did not converge; treat the p-value with care."))
-    if free:
+    if refitted:
         estimate = fitted.law.shape.item()
         law = family.of(sample.m, np.inf if estimate >= student.LARGEST_DF else estimate)
         shape = law.shape
     variance = 1.0 if null.by_likelihood else law.variance
     frame = frame.scaled(variance**-0.5)
     z, own_frame = fitted.z[0], frame
-    if method == "adaptive" and edition > 1:
+    if by_columns:
         z, own_frame, columns = principal_frame(z, frame)
+        if few_rows.are_few(family, sample.n, sample.m):
+            law = few_rows.matching_law(family, z) if refitted else law
+            if not isinstance(law, Normal):
+                columns = columns._replace(shrinkage=few_rows.shrinkage(z, columns.directions))
         null = replace(null, edition=edition, columns=columns)
     null = replace(null, law=law, rounding=Rounding.of(own_frame, sample, variance))
 

@@ -36,6 +36,9 @@ class Columns(NamedTuple):
 
     loadings: np.ndarray  # one row for each column, and one column for each axis
     spreads: np.ndarray  # along the axes, from the widest
+    # With few rows, the axes depend on the rows' radii, unless those are normal. Replicates are
+    # then drawn with correlations shrunk by this share, and each finds its own axes.
+    shrinkage: float | None = None
 
     @property
     def directions(self) -> np.ndarray:
@@ -45,6 +48,23 @@ class Columns(NamedTuple):
     @property
     def correlations(self) -> np.ndarray:
         return self.directions @ self.directions.T
+
+
+def shrunk(stack: np.ndarray, columns: Columns) -> np.ndarray:
+    """A spherical stack, stretched so that its columns have the shrunk correlations."""
+    if columns.shrinkage is None:
+        return stack
+    variances = (1 - columns.shrinkage) * columns.spreads**2 + columns.shrinkage
+    return stack * (np.sqrt(variances) / columns.spreads)
+
+
+def own_axes(z: np.ndarray, frame: Frame, columns: Columns) -> tuple[np.ndarray, Columns]:
+    """Each sample of a fitted stack in its own principal frame, if it is to find that."""
+    if columns.shrinkage is None:
+        return z, columns
+    rows = columns.directions @ frame.root
+    loadings, spreads, axes = np.linalg.svd(rows / np.linalg.norm(rows, axis=-1, keepdims=True))
+    return z @ transposed(axes), Columns(loadings, spreads[:, None])
 
 
 def principal_frame(z: np.ndarray, frame: Frame) -> tuple[np.ndarray, Frame, Columns]:

@@ -117,6 +117,8 @@ class EllipticalNull(Null):
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         stack = draw(self.law, self.n, self.dependence, rng, count)
+        if self.columns:
+            stack = tied.shrunk(stack, self.columns)
         return self.rounding.apply(stack, rng) if self.rounding else stack
 
     def fit(
@@ -143,8 +145,13 @@ class EllipticalNull(Null):
         return Fitted(z, frame, law, bool(converged.all()))
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
-        z, _, law, _ = self.fit(stack)
-        return self._classic(z, law) if self.method == "classic" else self._adaptive(z, law)
+        z, frame, law, _ = self.fit(stack)
+        if self.method == "classic":
+            return self._classic(z, law)
+        if self.columns is None:
+            return self._adaptive(z, law, None)
+        z, columns = tied.own_axes(z, frame, self.columns)
+        return self._adaptive(z, law, columns)
 
     def check_directions(
         self, observed: np.ndarray, data: Any, pool: np.ndarray
@@ -209,10 +216,10 @@ class EllipticalNull(Null):
             law = PearsonII(law.m, np.maximum(law.shape, entropy.smallest_consistent_eta(k)))
         return law.largest_entropy() - entropy.renyi(log_u, k, law.q)
 
-    def _adaptive(self, z: np.ndarray, law: Law) -> np.ndarray:
+    def _adaptive(self, z: np.ndarray, law: Law, columns: tied.Columns | None) -> np.ndarray:
         names = [component.name for component in self.components]
         y, r2 = _drawn_in(z, law), squared_radii(z)
-        found = tied.measure(set(names), z, y, law, self.columns) if self.columns else {}
+        found = tied.measure(set(names), z, y, law, columns) if columns else {}
         if isinstance(law, Student):
             found[_RADII.name] = Comparison.of(r2, law.radial_cdf).distance()
             z, law = whiten(y)[0], Normal(law.m)
