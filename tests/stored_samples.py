@@ -27,6 +27,8 @@ def samples():
     named = pd.DataFrame(X, columns=["a", "größe"])
     heavy = np.random.default_rng(2).standard_t(3, (60, 2))
     column = X[:, 0]
+    dated = pd.DataFrame(heavy + np.roll(heavy, 1, axis=0), pd.date_range("2020", periods=60))
+    zeros = np.append(column, np.zeros(10))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rs.RenyiStatsWarning)
         return {
@@ -48,6 +50,12 @@ def samples():
             "independence, classic": rs.independence_test(X, **CLASSIC),
             "two samples": rs.two_sample_test(X[:15], X[15:] + 0.1, **FEW),
             "two samples, classic": rs.two_sample_test(column[:20], column[20:], **CLASSIC),
+            "series": rs.student_test(dated, **FEW),
+            "series with a point mass": rs.gof_test(zeros, "gamma", serial=True, **FEW),
+            "series, few rows": rs.student_test(heavy.reshape(20, 6), 4, serial=True, **FEW),
+            "series, independence": rs.independence_test(dated.assign(c=heavy[:, 0] ** 2), **FEW),
+            "series, two samples": rs.two_sample_test(dated[:30], dated[30:], **FEW),
+            "series fit": rs.fit_student(dated, "mle", n_resamples=99),
             "null sampler": rs.student_test(X, 4, **FEW).null_sampler,
             "student fit": rs.fit_student(heavy, n_resamples=99, rng=1),
             "student fit at the normal": rs.fit_student(named, "mle"),

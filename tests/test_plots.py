@@ -43,3 +43,15 @@ def test_spectrum_is_in_the_units_of_the_data():
         exact, data = result.plot("spectrum").axes[0].lines
         truth = rs.exact_renyi_entropy(rs.multivariate_pearson2(0, 100, 3), data.get_xdata())
         np.testing.assert_allclose([exact.get_ydata(), data.get_ydata()], [truth, truth], atol=0.06)
+
+
+def test_the_default_fits_curve_is_least_at_its_estimate_and_df_rises_to_the_right():
+    fit = rs.fit_student(X, n_resamples=199, rng=1)
+    ax = fit.plot(ax=Figure().subplots()).axes[0]
+    curve, mark = ax.lines
+    least = curve.get_xdata()[curve.get_ydata().argmin()]
+    assert least == pytest.approx(mark.get_xdata()[0], rel=0.02)
+    ticks = sorted(ax.get_xticklabels(), key=lambda t: ax.transData.transform(t.get_position())[0])
+    shapes = [float(tick.get_text()) for tick in ticks]
+    assert shapes == sorted(shapes)
+    assert len(shapes) >= 4

@@ -28,7 +28,9 @@ def parser() -> argparse.ArgumentParser:
     )
     test.add_argument("--df", type=float, help="the Student shape; fitted if omitted")
     test.add_argument("--eta", type=float, help="the Pearson II shape; fitted if omitted")
-    test.add_argument("--method", default="adaptive", help="adaptive (default) or classic")
+    test.add_argument(
+        "--method", default="adaptive", help="adaptive (default), invariant or classic"
+    )
 
     fit = command("fit", "estimate shape, location and scale")
     fit.add_argument("--dist", default="student", type=str.lower, choices=["student", "pearson2"])

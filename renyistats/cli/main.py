@@ -91,6 +91,8 @@ def _test(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answe
         "dist": given.dist,
         "params": result.params.to_dict(),
         "components": result.components.to_dict("index"),
+        "column_tests": result.columns.to_dict("index"),
+        "outliers": result.outliers.rename_axis("row").reset_index().to_dict("records"),
     }
     return Answer(result.summary(), fields, result.plot)
 

@@ -63,6 +63,7 @@ def read_table(
         mark = decimal or _decimal_mark(column, shown, delimiter)
         values[column.name] = _values(column, mark)
     table = pd.DataFrame(values)
+    table.index += 1  # as people count rows
     for column in columns:
         if column.name not in values and dates.are_dates_in_order(column.name, column.cells):
             table.index, table.attrs[DECLARED] = pd.Index(column.cells), True

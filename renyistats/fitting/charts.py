@@ -12,7 +12,9 @@ from .confidence_curve import SCORE_95
 from .estimate import Estimate
 from .families import Family
 
-_TICKS = 7
+_ROUND = (1, 5, 2, 3)  # the first digits of ticks, in the order of preference
+_CANDIDATES, _ENOUGH = 50, 4
+_LEAST_GAP = 0.08  # between two ticks, as a share of the axis
 
 
 def chart_of_fit(estimate: Estimate, kind: str) -> Chart:
@@ -28,30 +30,40 @@ def chart_of_fit(estimate: Estimate, kind: str) -> Chart:
 
 
 def _profile(estimate: Estimate) -> Chart:
-    family, shape = estimate.family, estimate.law.shape
+    family, shape, curve = estimate.family, estimate.law.shape, estimate.curve
+    name, departure = family.kind.shape_name, family.departure(shape)
+    ends = np.array([curve.at(score) for score in (-SCORE_95, SCORE_95)])
     label, departures, values = estimate.profile
-    name = family.kind.shape_name
-    ends = [estimate.curve.at(score) for score in (-SCORE_95, SCORE_95)]
-    least = departures[np.argmin(values)]
+    if estimate.bias_corrected or (estimate.dependence and estimate.method == "mle"):
+        # The estimate and its interval come from a simulation, so that is what to show.
+        label, departures, values = "(distance in standard errors)²", curve.grid, curve.scores**2
 
     # Show half an interval on each side of what matters, or else a twentieth of the whole range.
-    focus = [*ends, family.departure(shape), least]
+    focus = [*ends, departure]
     margin = max(np.ptp(ends) / 2, np.ptp(departures) / 20)
     near = (departures >= min(focus) - margin) & (departures <= max(focus) + margin)
     layers = [
-        Layer("span", "95% interval", np.array(ends)),
+        Layer("span", "95% interval", ends),
         Layer("line", "", departures[near], values[near]),
-        Layer("mark", f"estimate, {name} = {shape:.3g}", family.departure(shape)),
+        Layer("mark", f"estimate, {name} = {shape:.3g}", departure),
     ]
-    if estimate.bias_corrected:
-        layers.append(Layer("threshold", "minimum, before bias removal", least))
     ticks = _ticks(family, np.append(departures[near], ends))
-    return Chart(f"{family.kind.name} fit", f"{name} (reciprocal scale)", label, layers, ticks)
+    title, xlabel = f"{family.kind.name} fit", f"{name} (reciprocal scale)"
+    return Chart(title, xlabel, label, layers, ticks, reversed=True)
 
 
 def _ticks(family: Family, departures: np.ndarray) -> dict[str, float]:
-    """Evenly spaced shapes, to two digits if that tells them apart."""
-    shapes = family.shape(np.linspace(departures.min(), departures.max(), _TICKS))
-    digits = 2 if len({f"{shape:.2g}" for shape in shapes}) == len(shapes) else 4
-    rounded = [float(f"{shape:.{digits}g}") for shape in shapes]
-    return {f"{shape:g}": family.departure(shape) for shape in rounded}
+    """The roundest shapes in the range that are not too close to one another."""
+    low, high = departures.min(), departures.max()
+    shapes = family.shape(np.linspace(low, high, _CANDIDATES))
+    roundest = [np.inf, *(first * 10.0**power for first in _ROUND for power in range(-2, 4))]
+    ticks: dict[str, float] = {}
+    for digits in range(1, 6):
+        for shape in (*roundest, *(float(f"{each:.{digits}g}") for each in shapes)):
+            at = family.departure(shape)
+            crowded = any(abs(at - other) < _LEAST_GAP * (high - low) for other in ticks.values())
+            if low <= at <= high and not crowded:
+                ticks[f"{shape:g}"] = at
+        if len(ticks) >= _ENOUGH:
+            break
+    return dict(sorted(ticks.items(), key=lambda tick: -tick[1]))

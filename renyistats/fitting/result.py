@@ -112,7 +112,7 @@ class FitResult:
     def plot(self, kind: str = "profile", *, ax: Any = None) -> Any:
         """Draw on `ax`, or on a new figure, and return the figure.
 
-        `kind` is ``"profile"`` for the criterion over the shape with its interval,
+        `kind` is ``"profile"`` for the evidence on the shape, with its interval,
         ``"qq"`` for a radial Q-Q plot, or ``"spectrum"`` for the Rényi spectrum.
         """
         return draw(chart_of_fit(self._estimate, kind), ax)

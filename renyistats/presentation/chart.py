@@ -6,11 +6,23 @@ from typing import Any, NamedTuple
 
 
 class Layer(NamedTuple):
-    kind: str  # "line", "dashed", "points", "band", "span", "mark", "threshold" or "image"
+    """`kind` says what is drawn:
+
+    "line", "dashed", "points"   through x and y
+    "band"                       from y up to `top`, along x
+    "span"                       between two values of x
+    "mark", "threshold"          an upright line at x
+    "beyond"                     an arrow at the right edge, for what lies off the scale
+    "bars"                       of length x, at heights y
+    "names"                      the texts in `top`, to the left of the points at x and y
+    "image"                      the values in `top`, over x and y
+    """
+
+    kind: str
     label: str
-    x: Any
+    x: Any = None
     y: Any = None
-    top: Any = None  # the upper edge of a band, or the values of an image
+    top: Any = None
 
 
 class Chart(NamedTuple):
@@ -20,3 +32,5 @@ class Chart(NamedTuple):
     layers: list[Layer]
     ticks: dict[str, float] | None = None  # labels and positions on the x axis
     log: bool = False
+    yticks: dict[str, float] | None = None
+    reversed: bool = False  # whether x falls from left to right

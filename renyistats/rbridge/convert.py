@@ -57,6 +57,18 @@ def _from_r(value: RValue) -> Any:
     return int(scalar) if whole else scalar  # R writes 5 for 5L
 
 
+def labelled(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Give `x` the labels that R sent for its rows. Without any, R counts from 1."""
+    if ".rows" not in arguments:
+        return arguments
+    (labels,), x = arguments.pop(".rows"), arguments["x"]
+    if isinstance(x, np.ndarray) and x.ndim <= 2:
+        x = pd.Series(x) if x.ndim == 1 else pd.DataFrame(x)
+    if isinstance(x, pd.Series | pd.DataFrame):
+        x.index = pd.RangeIndex(1, len(x) + 1) if labels is None else pd.Index(np.ravel(labels))
+    return arguments | {"x": x}
+
+
 def _vector(value: RValue) -> Any:
     kind = value.attributes.get("class", [None])[0]
     if kind is None and isinstance(value.data, np.ndarray) and "dim" not in value.attributes:
@@ -117,6 +129,8 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "method": f"{subject.title} ({result.method}, {result.n_resamples} replicates)",
         "data.name": ", ".join(subject.names),
         "components": result.components,
+        "columns": result.columns,
+        "outliers": _with_distinct_names(result.outliers),
         "params": result.params,
         "nobs": result.nobs,
         "serial": result.serial,
@@ -125,6 +139,13 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "verdict": verdict(outcome, alpha=0.05),
         "null_distribution": result.null_distribution,
     }
+
+
+def _with_distinct_names(outliers: pd.DataFrame) -> pd.DataFrame:
+    """R refuses a data frame in which two rows have one name, so a repeat gets a number."""
+    names = pd.Series([str(label).removesuffix(" 00:00:00") for label in outliers.index], dtype=str)
+    repeats = names.groupby(names).cumcount()
+    return outliers.set_axis(names.where(repeats == 0, names + "." + repeats.astype(str)))
 
 
 def _fit_fields(fit: FitResult) -> dict[str, Any]:

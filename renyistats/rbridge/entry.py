@@ -31,7 +31,7 @@ def handle(message: bytes | bytearray) -> bytearray:
         try:
             request = convert.from_r(wire.loads(bytes(message)))
             function = _find(request["name"], request["self"])
-            reply["value"] = convert.to_r(function(**(request["args"] or {})))
+            reply["value"] = convert.to_r(function(**convert.labelled(request["args"] or {})))
         except (Exception, KeyboardInterrupt) as error:
             reply["error"] = _condition(error)
     reply["warnings"] = [_condition(warning.message) for warning in caught]
@@ -46,7 +46,7 @@ def _find(name: str, owner: Any) -> Any:
     return attrgetter(name)(renyistats if owner is None else owner)
 
 
-def _chart(owner: Any, **options: Any) -> Chart:
+def _chart(owner: Any, **options: Any) -> Chart | list[Chart]:
     """What `owner.plot` would draw, for R to draw with its own graphics."""
     if isinstance(owner, renyistats.TestResult):
         return chart_of_test(outcome_of(owner), **options)

@@ -2,34 +2,81 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..inputs import options
+from ..inputs import labels, options
 from ..presentation import Chart, Layer
 from ..simulation.engine import Engine
+from .locations import USUAL_LEVEL, locate, row_labels
 from .null import Null
 from .order_statistics import spaced_ranks
 from .outcome import Outcome
 
 _ENVELOPE_REPLICATES = 199  # five lie beyond each edge of a 95% envelope, enough for the eye
 _MOST_POINTS = 300  # more would only overprint one another
+_MOST_COLUMNS, _MOST_NAMES = 3, 5
+_LINE_HEIGHT = 0.04  # of a small text, as a share of the plot's height
 _FEWEST_BINS, _MOST_BINS = 5, 60
 _LOG_AXES_FROM = 30  # times the median; on linear axes the bulk would then sit in one corner
 
 
-def chart_of_test(outcome: Outcome, kind: str) -> Chart:
+def chart_of_test(outcome: Outcome, kind: str) -> Chart | list[Chart]:
     null = outcome.null
-    options.choice("kind", kind, ("null", *null.diagnostics))
+    options.choice("kind", kind, ("null", "components", *null.diagnostics))
     if kind == "null":
         return _null_distribution(outcome)
+    if kind == "components":
+        return _components(outcome)
+    if kind == "columns":
+        return _worst_columns(outcome)
     if kind == "qq":
-        return quantile_chart(null, outcome.observed)
+        return quantile_chart(null, outcome.observed, _outlier_names(outcome))
     frame = outcome.subject.parameters.frame
     assert frame is not None
     return spectrum_chart(null, outcome.observed, float(frame.log_det))
+
+
+def _components(outcome: Outcome) -> Chart:
+    readings = outcome.readings()
+    heights = -np.arange(len(readings), dtype=float)
+    evidence = np.array([-np.log10(reading.pvalue) for reading in readings])
+    layers = [
+        Layer("bars", "", evidence, heights),
+        Layer("threshold", "5%, not adjusted for their number", -np.log10(USUAL_LEVEL)),
+    ]
+    decades = range(int(np.log10(outcome.n_resamples + 1)) + 1)
+    ticks = {f"{10.0**-decade:g}": float(decade) for decade in decades}
+    names = {each.component.name: at for each, at in zip(readings, heights, strict=True)}
+    return Chart(outcome.subject.title, "p-value of the component", "", layers, ticks, yticks=names)
+
+
+def _worst_columns(outcome: Outcome) -> list[Chart]:
+    null, found = outcome.null, locate(outcome)
+    assert found is not None
+    worst = np.argsort(-found.column_strengths, kind="stable")[:_MOST_COLUMNS]
+    ranks = spaced_ranks(outcome.subject.nobs, _MOST_POINTS)
+
+    def curves(stack: np.ndarray) -> np.ndarray:
+        return np.sort(null.column_residuals(stack)[:, worst], axis=-1)[..., ranks]
+
+    envelopes, (own,) = _Envelope(null, curves).quantiles(), curves(outcome.observed[None])
+    charts = []
+    for place, j in enumerate(worst):
+        layers = _quantile_layers(envelopes[:, place], own[place])
+        if place > 0:  # one legend serves them all
+            layers = [layer._replace(label="") for layer in layers]
+        title = f"{outcome.subject.names[j]} (p = {found.column_pvalues[j]:.3g})"
+        charts.append(Chart(title, "fitted law, standardised", "data, standardised", layers))
+    return charts
+
+
+def _outlier_names(outcome: Outcome) -> list[str]:
+    found = locate(outcome)
+    rows = found.rows(USUAL_LEVEL)[:_MOST_NAMES] if found else []
+    return [labels.in_words(label) for label in row_labels(outcome, rows)]
 
 
 def _null_distribution(outcome: Outcome) -> Chart:
@@ -42,31 +89,43 @@ def _null_distribution(outcome: Outcome) -> Chart:
     critical = outcome.critical_value(0.05)
     if np.isfinite(critical):
         layers.append(Layer("threshold", "5% critical value", critical))
-    # A statistic far off the scale would flatten the histogram to a line.
-    shown = min(outcome.statistic, edges[-1] + np.ptp(edges))
     label = f"observed {outcome.statistic:.3g}, p = {outcome.pvalue:.3g}"
-    if shown < outcome.statistic:
-        label += " (off the scale)"
-    layers.append(Layer("mark", label, shown))
+    if outcome.statistic > edges[-1] + np.ptp(edges):  # it would flatten the histogram to a line
+        layers.append(Layer("beyond", f"{label} (off the scale)"))
+    else:
+        layers.append(Layer("mark", label, outcome.statistic))
     xlabel = f"{outcome.null.method} statistic"
     return Chart(outcome.subject.title, xlabel, "density under the null", layers)
 
 
-def quantile_chart(null: Null, observed: np.ndarray) -> Chart:
-    ranks = spaced_ranks(len(observed), _MOST_POINTS)
+def quantile_chart(null: Null, observed: np.ndarray, outliers: Sequence[str] = ()) -> Chart:
+    """`outliers` are the names of the farthest rows, from the farthest in."""
+    n = len(observed)
+    ranks = np.union1d(spaced_ranks(n, _MOST_POINTS), np.arange(n - len(outliers), n))
 
     def curve(stack: np.ndarray) -> np.ndarray:
         return np.sort(null.residuals(stack), axis=-1)[:, ranks]
 
-    low, middle, high = _Envelope(null, curve).quantiles()
-    layers = [
-        Layer("band", "95% pointwise envelope", middle, low, high),
-        Layer("dashed", "fitted law", middle, middle),
-        Layer("points", "data", middle, curve(observed[None])[0]),
-    ]
+    envelope, (own,) = _Envelope(null, curve).quantiles(), curve(observed[None])
+    low, middle, high = envelope
+    layers = _quantile_layers(envelope, own)
+    if outliers:
+        x, y = (values[::-1][: len(outliers)] for values in (middle, own))
+        # A name that would overprint the one above it is left out.
+        clear = np.append(True, -np.diff(y) > _LINE_HEIGHT * np.ptp(own))
+        layers.append(Layer("names", "", x[clear], y[clear], np.array(outliers)[clear]))
     log = bool(low[0] > 0 and high[-1] > _LOG_AXES_FROM * np.median(middle))
     what = null.residual_name
     return Chart("Q-Q plot", f"{what}, fitted law", f"{what}, data", layers, log=log)
+
+
+def _quantile_layers(envelope: np.ndarray, own: np.ndarray) -> list[Layer]:
+    low, middle, high = envelope
+    return [
+        Layer("band", "95% pointwise envelope", middle, low, high),
+        Layer("dashed", "fitted law", middle, middle),
+        Layer("points", "data", middle, own),
+    ]
 
 
 def spectrum_chart(null: Null, observed: np.ndarray, log_det: float) -> Chart:

@@ -2,12 +2,16 @@
 
 python <- new.env()
 
+# These name their outliers, so they are sent the labels of the rows.
+tests_of_a_law <- c("student_test", "pearson2_test", "normality_test", "gof_test")
+
 # Calls the Python function of the same name with the calling function's
 # arguments. A `random` one is seeded from R's generator, so set.seed() is enough.
 forward <- function(name, random = FALSE, more = list()) {
   caller <- parent.frame()
   formal <- setdiff(names(formals(sys.function(sys.parent()))), "...")
   args <- lapply(stats::setNames(nm = formal), get, envir = caller)
+  if (name %in% tests_of_a_law) more$.rows <- list(row_labels(args$x))
   if (random) args$rng <- seed(args$rng)
   run <- if (!is.null(python$study) && "null" %in% formal) call_in_study else call_python
   run(name, c(args, more))

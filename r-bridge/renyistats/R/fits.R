@@ -38,7 +38,7 @@ fit_pearson2 <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
 #' @param x,object The result of [fit_student()] or [fit_pearson2()].
 #' @param parm Names or numbers of parameters; all by default.
 #' @param level The confidence level.
-#' @param kind `"profile"` shows the criterion over the shape with its interval,
+#' @param kind `"profile"` shows the evidence on the shape, with its interval,
 #'   `"qq"` a radial Q-Q plot, and `"spectrum"` the Renyi spectrum.
 #' @param ... Passed to [graphics::plot()] by `plot`; otherwise unused.
 #' @return What the generic returns for a model.

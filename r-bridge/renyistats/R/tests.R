@@ -6,12 +6,15 @@
 #' @inheritParams shared-arguments
 #' @param df,eta The shape: any positive number, or `Inf` for the normal. With
 #'   `NULL` it is fitted to the data, and again to every replicate.
-#' @param method `"adaptive"` combines entropy with other measures of shape.
+#' @param method `"adaptive"` combines entropy with other measures of shape,
+#'   and looks at single columns and rows too. For the elliptical laws,
+#'   `"invariant"` has only the measures that no affine map changes.
 #'   `"classic"` is the published entropy statistic.
 #' @param null An earlier result whose replicates to reuse. It is an error if
 #'   its null distribution is not this test's. It also decides `serial`.
 #' @return An `htest`. It also holds `components` (each part of the statistic
-#'   with its p-value), `params`, `serial`, `notes`, `null_distribution`, and
+#'   with its p-value), `columns` and `outliers` (where the data depart, with
+#'   adjusted p-values), `params`, `serial`, `notes`, `null_distribution`, and
 #'   `null_sampler`, whose `rvs(size)` draws more null statistics and whose
 #'   `sample()` draws a null data set. See [critical_value()] for its methods.
 #' @examples

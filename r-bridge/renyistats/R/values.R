@@ -78,3 +78,19 @@ residuals_of <- function(model) {
   }
   stats::window(residuals, start = stats::time(residuals)[skipped + 1])
 }
+
+# The times of a series, or else the names of the rows. NULL stands for 1, 2, 3 and so on.
+row_labels <- function(x) {
+  if (inherits(x, c("lm", "Arima", "ar"))) x <- residuals_of(x)
+  if (inherits(x, "ts")) {
+    round(as.numeric(stats::time(x)), 3)
+  } else if (inherits(x, "zoo")) {
+    as.character(stats::time(x))
+  } else if (is.data.frame(x)) {
+    if (!identical(attr(x, "row.names"), seq_len(nrow(x)))) rownames(x)
+  } else if (is.matrix(x)) {
+    rownames(x)
+  } else {
+    names(x)
+  }
+}

@@ -33,7 +33,7 @@
 
 \item{x, object}{The result of \code{\link[=fit_student]{fit_student()}} or \code{\link[=fit_pearson2]{fit_pearson2()}}.}
 
-\item{kind}{\code{"profile"} shows the criterion over the shape with its interval,
+\item{kind}{\code{"profile"} shows the evidence on the shape, with its interval,
 \code{"qq"} a radial Q-Q plot, and \code{"spectrum"} the Renyi spectrum.}
 }
 \value{

@@ -33,7 +33,9 @@ its residuals.}
 
 \item{...}{Parameters to hold, by SciPy's names, such as \code{loc = 0} or \code{a = 2}.}
 
-\item{method}{\code{"adaptive"} combines entropy with other measures of shape.
+\item{method}{\code{"adaptive"} combines entropy with other measures of shape,
+and looks at single columns and rows too. For the elliptical laws,
+\code{"invariant"} has only the measures that no affine map changes.
 \code{"classic"} is the published entropy statistic.}
 
 \item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
@@ -70,7 +72,8 @@ rows look dependent.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
-with its p-value), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
+with its p-value), \code{columns} and \code{outliers} (where the data depart, with
+adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
 \code{sample()} draws a null data set. See \code{\link[=critical_value]{critical_value()}} for its methods.
 }

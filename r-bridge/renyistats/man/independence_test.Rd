@@ -45,7 +45,9 @@ its residuals.}
 \item{y}{For independence, variables measured on the same rows as \code{x}. For two
 samples, the second one, of any size.}
 
-\item{method}{\code{"adaptive"} combines entropy with other measures of shape.
+\item{method}{\code{"adaptive"} combines entropy with other measures of shape,
+and looks at single columns and rows too. For the elliptical laws,
+\code{"invariant"} has only the measures that no affine map changes.
 \code{"classic"} is the published entropy statistic.}
 
 \item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
@@ -82,7 +84,8 @@ rows look dependent.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
-with its p-value), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
+with its p-value), \code{columns} and \code{outliers} (where the data depart, with
+adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
 \code{sample()} draws a null data set. See \code{\link[=critical_value]{critical_value()}} for its methods.
 }

@@ -40,3 +40,25 @@ test_that("every plot draws", {
   for (kind in c("null", "qq", "spectrum")) expect_identical(plot(result, kind), result)
   for (kind in c("profile", "qq", "spectrum")) expect_identical(plot(fit, kind, main = ""), fit)
 })
+
+test_that("columns and outliers are named as R names them", {
+  set.seed(2)
+  data <- data.frame(a = rnorm(200), income = rexp(200), c = rnorm(200))
+  data$c[17] <- 12
+  result <- normality_test(data)
+  expect_equal(result$columns["income", "departure"], "is skewed to the right")
+  expect_equal(rownames(result$outliers)[1], "17")
+  expect_match(result$verdict, "column 'income' is skewed to the right.*row 17")
+  dates <- as.Date("1987-10-02") + 1:200
+  expect_match(normality_test(xts::xts(data, dates))$verdict, "1987-10-19")
+  expect_equal(rownames(normality_test(ts(data, 1901))$outliers)[1], "1917")
+  rownames(data) <- paste0("firm", 1:200)
+  expect_equal(rownames(normality_test(as.matrix(data))$outliers)[1], "firm17")
+  expect_equal(dim(normality_test(data[-17, -2])$outliers), c(0, 2))
+  expect_equal(nrow(normality_test(data, method = "invariant", n_resamples = 9)$columns), 0)
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  for (kind in c("null", "qq", "columns", "components")) {
+    expect_identical(plot(result, kind), result)
+  }
+})
