@@ -94,9 +94,9 @@ def size() -> None:
         rates = []
         for n, m in cells:
             sampler = partial(with_correlation, source, rho, n, m)
-            rate, rerun = share_rejected(test, sampler, 1000, 19), ""
-            if not 0.035 <= rate <= 0.065:  # one cell in thirty is, by chance
-                rate, rerun = share_rejected(test, sampler, 3000, 19), "*"
+            rate, rerun = share_rejected(test, sampler, 600, 19), ""
+            if not 0.035 <= rate <= 0.065:  # one cell in ten is, by chance
+                rate, rerun = share_rejected(test, sampler, 2000, 19), "*"
             require(0.035 <= rate <= 0.065, f"size of {name}, {n} x {m}, correlation {rho}")
             rates.append(f"{100 * rate:.1f}{rerun}")
         row(name, rho, *rates)

@@ -17,7 +17,7 @@ import renyistats as rs
 from renyistats._warnings import gathering_warnings
 
 SAMPLES, REPLICATES = 500, 19
-SAMPLES_FOR_FITS = 200
+FEWER_SAMPLES = 200  # for fits, and for the sizes of long series, which are slow
 SIZES = [(300, 1), (300, 3), (1500, 1), (1500, 3)]
 _seeds = np.random.SeedSequence(15)
 
@@ -67,7 +67,8 @@ def sizes_under(cases: dict[str, Process], all_sizes: list[tuple[int, int]]) -> 
         header(f"Size: {name}", "process", *(f"{n} x {m}" for n, m in sizes))
         table = []
         for label, process in cases.items():
-            rates = [repeat(partial(rejects, test), margin(process), *s, blocks) for s in sizes]
+            each = partial(repeat, partial(rejects, test), margin(process), blocks=blocks)
+            rates = [each(n, m, count=SAMPLES if n < 1000 else FEWER_SAMPLES) for n, m in sizes]
             row(label, *(f"{100 * rate:.1f}" for rate in rates))
             require(max(rates) <= 0.09, f"size of {name} under {label}")
             table.append(rates)
@@ -130,7 +131,7 @@ def coverage() -> None:
         "GARCH": (GARCH, 0.85),
     }
     for (label, (process, least)), m in product(cases.items(), (1, 2)):
-        rates = repeat(covers, processes.student(process, 5), 1000, m, count=SAMPLES_FOR_FITS)
+        rates = repeat(covers, processes.student(process, 5), 1000, m, count=FEWER_SAMPLES)
         row(label, m, *rates)
         require(rates.min() >= least, f"coverage under {label}, m = {m}")
 

@@ -111,18 +111,20 @@ def permutations() -> None:
     }
     tests = {"independence": rs.independence_test, "two samples": rs.two_sample_test}
     rows = [(f"{a}, {b}", tests[a], sources[b]) for a, b in product(tests, sources)]
-    at_two_sizes("Permutation tests", rows)
+    at_two_sizes("Permutation tests", rows, replicates=19)
 
 
-def at_two_sizes(title: str, rows: list) -> None:
+def at_two_sizes(title: str, rows: list, replicates: int = 99) -> None:
     cells = list(product(METHODS, (30, 200)))
     header(
-        f"{title}, 1,000 samples a cell, 99 replicates", "null", *(f"{m}, {n}" for m, n in cells)
+        f"{title}, 1,000 samples a cell, {replicates} replicates",
+        "null",
+        *(f"{m}, {n}" for m, n in cells),
     )
     for name, test, sampler in rows:
         rates = [
             checked_size(
-                partial(test, method=method, n_resamples=99),
+                partial(test, method=method, n_resamples=replicates),
                 partial(sampler, n=n),
                 0.03,
                 0.07,

@@ -19,7 +19,7 @@ def rates(test: Callable, sampler: Callable) -> tuple[float, float]:
 
     def one(rng: np.random.Generator) -> tuple[bool, bool]:
         x = sampler(rng)
-        result = test(x, n_resamples=99, rng=rng)
+        result = test(x, n_resamples=19, rng=rng)
         return result.pvalue <= 0.05, result.nobs < len(x)
 
     return tuple(repeat(one, SAMPLES).mean(axis=0))

@@ -35,7 +35,7 @@ def test_classic_statistic_equals_the_naive_one(m, k):
         assert result.statistic == pytest.approx(expected, abs=1e-10)
 
 
-@METHODS
+@pytest.mark.parametrize("method", ["classic", "invariant"])
 @pytest.mark.parametrize("null", NULLS)
 def test_statistics_are_affine_invariant(null, method):
     rng = np.random.default_rng(2)

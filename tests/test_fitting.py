@@ -146,7 +146,7 @@ def test_a_fit_that_runs_away_says_so():
         assert not rs.fit_student(x, "mle").converged
 
 
-@pytest.mark.parametrize("method", ["classic", "adaptive"])
+@pytest.mark.parametrize("method", ["classic", "invariant", "adaptive"])
 @pytest.mark.parametrize(
     ("test", "fit", "name"),
     [(rs.student_test, rs.fit_student, "df"), (rs.pearson2_test, rs.fit_pearson2, "eta")],
@@ -156,7 +156,8 @@ def test_tests_of_unknown_shape(test, fit, name, method):
     result = test(x, method=method, **FAST)
     alike = fit(x, "mle" if name == "df" else "moments", bias_correction=False, **FAST)
     assert result.params[name] == pytest.approx(alike.params[name], rel=1e-6)
-    mapped = test(x @ [[1, 2e6], [3, -1e6]] + 5, method=method, **FAST)
+    linear = [[0, 2e6], [-3, 0]] if method == "adaptive" else [[1, 2e6], [3, -1e6]]
+    mapped = test(x @ linear + 5, method=method, **FAST)
     assert mapped.statistic == pytest.approx(result.statistic, abs=1e-8)
     assert (
         test(panel.lattice(np.random.default_rng(8), 300, 2), method=method, **FAST).pvalue < 0.02

@@ -147,7 +147,7 @@ def test_an_unfit_rpy2_names_the_version_to_install(monkeypatch):
 def test_student_likelihood_of_the_stock_returns_is_that_of_mst_mple(r):
     # sn::mst.mple(y = returns, symmetr = TRUE) gives df 6.699 and 25928.496.
     returns = np.array(r("diff(log(EuStockMarkets))"))
-    fit = rs.fit_student(returns[returns.any(axis=1)], "mle")
+    fit = rs.fit_student(returns[returns.any(axis=1)], "mle", serial=False)
     assert fit.nobs == 1833
     assert fit.params["df"] == pytest.approx(6.699, abs=2e-3)
     assert fit.llf == pytest.approx(25928.496, abs=1e-3)
@@ -205,5 +205,6 @@ def test_iris_gets_the_verdicts_of_rs_own_tests(r):
     assert result.nobs == 150
     assert result.pvalue > 0.1  # shapiro.test gives 0.32
     petals = np.array(r("iris$Petal.Length"))
-    summary = " ".join(str(rs.two_sample_test(petals[:50], petals[50:], rng=1).summary()).split())
+    result = rs.two_sample_test(petals[:50], petals[50:], serial=False, rng=1)
+    summary = " ".join(str(result.summary()).split())
     assert "The data show a shift; less spread in x than in y." in summary

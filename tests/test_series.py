@@ -76,8 +76,15 @@ def test_the_summary_says_what_the_series_is_worth(missing):
         "volatility clustering"
         in rs.student_test(GARCH(G(8), 2000, 1), serial=True, **FEW).notes[0]
     )
-    short = rs.normality_test(autoregression(0.96)(G(9), 800, 1), serial=True, **FEW)
-    assert "short for its memory" in short.notes[-1]
+
+
+@quiet
+@pytest.mark.parametrize(("persistence", "short"), [(0.97, True), (0.7, False)])
+def test_a_series_that_is_short_for_its_memory_says_so(persistence, short):
+    samples = [autoregression(persistence)(G(seed), 1000, 1) for seed in range(20)]
+    notes = [rs.normality_test(x, serial=True, n_resamples=1).notes for x in samples]
+    said = sum("short for its memory" in each[-1] or "wanders" in each[-1] for each in notes)
+    assert said >= 16 if short else said <= 2  # they are worth 15 and 176 rows
 
 
 @quiet

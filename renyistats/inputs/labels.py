@@ -25,7 +25,9 @@ class RowLabels(NamedTuple):
         if dtype.startswith("period"):
             return cls(np.array(index.astype(str), dtype=str), dtype, name)
         if dtype.startswith("datetime64"):
-            return cls(index.values.copy(), _zone(index), name)
+            return cls(
+                np.array(index if index.tz is None else index.tz_convert(None)), _zone(index), name
+            )
         values = np.array(index)
         return cls(tuple(index.tolist()) if values.dtype.hasobject else values, "", name)
 

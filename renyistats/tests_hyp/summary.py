@@ -69,7 +69,8 @@ def departures(outcome: Outcome, alpha: float) -> list[str]:
     specific = [reading for reading in extreme if not reading.component.catch_all]
     clearest = max(readings, key=lambda reading: reading.score)
     # If one column or row explains the rejection, a broad direction at the bare level is chance.
-    level = max(alpha / _SURER, clearest.pvalue) if clearest.component.locates else alpha
+    least = 2 * clearest.pvalue  # that a component with two sides can match
+    level = max(alpha / _SURER, least) if clearest.component.locates else alpha
     shown = [each for each in specific if each.shows(alpha) and each.pvalue <= level]
     shown.sort(key=lambda reading: (reading.score, reading.departure), reverse=True)
     if not shown:

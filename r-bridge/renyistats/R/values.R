@@ -83,7 +83,7 @@ residuals_of <- function(model) {
 row_labels <- function(x) {
   if (inherits(x, c("lm", "Arima", "ar"))) x <- residuals_of(x)
   if (inherits(x, "ts")) {
-    round(as.numeric(stats::time(x)), 3)
+    as.character(round(as.numeric(stats::time(x)), 3))
   } else if (inherits(x, "zoo")) {
     as.character(stats::time(x))
   } else if (is.data.frame(x)) {

@@ -93,7 +93,7 @@ def independence_test(
         title="Independence test",
         hypothesis=hypothesis,
         parameters=Parameters({}),
-        units=Pairing(blocks, as_one=y is None),
+        units=Pairing(blocks, as_one=y is None, places=orders[0]),
     )
     pairings = IndependenceNull.of(blocks, method, ks, runner.rng, runner.edition)
     series = Series(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -44,8 +45,8 @@ class IndependenceNull(Null):
     )  # by block: of its rows, in a series
     edition: int = 1
     # From the second edition, by block: each column's own normal scores, and the rows' neighbours.
-    columns: list[np.ndarray] = field(default_factory=list, compare=False)
-    near: list[np.ndarray] = field(default_factory=list, compare=False)
+    columns: Sequence[np.ndarray] = field(default=(), compare=False)
+    near: Sequence[np.ndarray] = field(default=(), compare=False)
 
     columns_as_one = 2
 
@@ -177,7 +178,7 @@ class IndependenceNull(Null):
         return check_dependence(paired)
 
 
-def _gathered(blocks: list[np.ndarray], stack: np.ndarray) -> np.ndarray:
+def _gathered(blocks: Sequence[np.ndarray], stack: np.ndarray) -> np.ndarray:
     """The blocks side by side, with their rows paired as each replicate says."""
     columns = np.empty((len(stack), sum(block.shape[1] for block in blocks), stack.shape[-1]))
     sources = [(i, column) for i, block in enumerate(blocks) for column in block.T]
@@ -191,8 +192,11 @@ class Pairing(NamedTuple):
 
     blocks: list[np.ndarray]
     as_one: bool  # whether the user gave them as the columns of one table
+    places: np.ndarray | None = None  # of the first block's rows among the user's
 
     def to_data(self, orders: np.ndarray) -> Any:
         first, *others = self.blocks
         paired = (first, *(block[order] for block, order in zip(others, orders, strict=True)))
+        if self.places is not None:
+            paired = tuple(block[np.argsort(self.places)] for block in paired)
         return np.hstack(paired) if self.as_one else paired

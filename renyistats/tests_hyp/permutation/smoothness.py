@@ -7,6 +7,8 @@ neighbours make it less noisy.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 MOST_BLOCKS = 6  # each takes a pass over all the others
@@ -26,7 +28,9 @@ def neighbours(points: np.ndarray) -> np.ndarray:
     return cKDTree(points).query(points, min(_BY_DISTANCE + 1, n))[1][:, 1:].T
 
 
-def smoothness(points: list[np.ndarray], near: list[np.ndarray], stack: np.ndarray) -> np.ndarray:
+def smoothness(
+    points: list[np.ndarray], near: Sequence[np.ndarray], stack: np.ndarray
+) -> np.ndarray:
     """For the block that best foretells the others: their correlation between its neighbours."""
     count, _, n = stack.shape
     orders = [np.broadcast_to(np.arange(n), (count, n)), *stack.swapaxes(0, 1)]

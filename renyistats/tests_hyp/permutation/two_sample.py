@@ -80,7 +80,7 @@ def two_sample_test(
         title="Two-sample test",
         hypothesis=f"x ({sizes[0]:,} rows) and y ({sizes[1]:,} rows) follow the same law",
         parameters=Parameters({}),
-        units=Division(pooled),
+        units=Division(pooled, order),
     )
     divisions = TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng, runner.edition)
     runs = [Rows("x", sample.part(in_first)), Rows("y", sample.part(~in_first))]

@@ -173,6 +173,9 @@ class Division(NamedTuple):
     """The pooled rows, in the order that replicates refer to."""
 
     pooled: np.ndarray
+    places: np.ndarray | None = None  # of those rows among the user's
 
     def to_data(self, in_first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.pooled[in_first], self.pooled[~in_first]
+        order = slice(None) if self.places is None else np.argsort(self.places)
+        rows, in_first = self.pooled[order], in_first[order]
+        return rows[in_first], rows[~in_first]
