@@ -112,6 +112,11 @@ def test_two_equal_values_cost_no_row():
     assert rs.student_test(x, n_resamples=9).nobs == 2780
 
 
+def test_zeros_with_a_handful_of_measurements_are_a_mass():
+    x = np.append(np.zeros(95), G(7).normal(3, 1, 6))
+    assert "point mass: 95 rows equal to 0." in text(rs.normality_test(x, **FEW))
+
+
 def test_two_or_three_values_are_no_rounded_normal():
     for values in (2, 3):
         assert rs.normality_test(G(7).binomial(values - 1, 0.5, 40), **FEW).pvalue == 0.01

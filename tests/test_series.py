@@ -263,6 +263,7 @@ def test_a_fitted_model_stands_for_its_residuals():
         (DAYS.strftime("%d %b %Y"), [], True),
         (pd.period_range("1900Q1", periods=400, freq="Q"), [], True),
         (range(1600, 2000), [], True),
+        (range(43831, 44631, 2), [], True),
         (DAYS, ["--no-serial"], False),
         (DAYS[G(0).permutation(400)], [], False),
         ([f"plot {i}" for i in range(400)], [], False),

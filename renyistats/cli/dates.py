@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import warnings
+from typing import Any
 
-_DIGITS_ONLY = {4: "%Y", 6: "%Y%m", 8: "%Y%m%d"}
 _NAMED_AS_TIME = re.compile(r"date|year|month|time|period", re.I)
 # Text must show a year, or a day with its month: "3" or "May" alone could be any label.
 _SHOWS_A_DATE = re.compile(r"\d{4}|\d[/.-]\d+[/.-]\d|\d.?[a-z]{3}|[a-z]{3}.{0,7}\d", re.I)
@@ -18,17 +18,13 @@ def are_dates_in_order(name: str, cells: list[str]) -> bool:
     """Day first or month first: any reading that puts them in order, each once, will do."""
     import pandas as pd
 
-    readings: list[dict]
-    if all(cell.isdecimal() for cell in cells):
-        if not _NAMED_AS_TIME.search(name) or len(cells[0]) not in _DIGITS_ONLY:
-            return False
-        readings = [{"format": _DIGITS_ONLY[len(cells[0])]}]
-    elif _SHOWS_A_DATE.search(cells[0]):
-        cells = [_as_month(cell) for cell in cells]
-        readings = [{"format": "ISO8601"}, {"dayfirst": False}, {"dayfirst": True}]
-        readings += [{"format": each} for each in _SHORT_YEARS]
-    else:
+    if all(cell.isdecimal() for cell in cells):  # years, 20200131, or a spreadsheet's day numbers
+        return bool(_NAMED_AS_TIME.search(name)) and _in_order(pd.Index(map(int, cells)))
+    if not _SHOWS_A_DATE.search(cells[0]):
         return False
+    cells = [_as_month(cell) for cell in cells]
+    readings: list[dict] = [{"format": "ISO8601"}, {"dayfirst": False}, {"dayfirst": True}]
+    readings += [{"format": each} for each in _SHORT_YEARS]
     for reading in readings:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # pandas remarks on each guess that it makes
@@ -36,10 +32,13 @@ def are_dates_in_order(name: str, cells: list[str]) -> bool:
                 dates = pd.to_datetime(cells, utc=True, **reading)
             except (ValueError, OverflowError):
                 continue
-        in_order = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
-        if in_order and dates.is_unique:
+        if _in_order(dates):
             return True
     return False
+
+
+def _in_order(index: Any) -> bool:
+    return index.is_unique and (index.is_monotonic_increasing or index.is_monotonic_decreasing)
 
 
 def _as_month(cell: str) -> str:

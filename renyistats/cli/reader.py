@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
@@ -64,8 +65,10 @@ def read_table(
         values[column.name] = _values(column, mark)
     table = pd.DataFrame(values)
     table.index += 1  # as people count rows
+    has_data = table.notna().any(axis=1).to_numpy()  # a row of units has no date either
     for column in columns:
-        if column.name not in values and dates.are_dates_in_order(column.name, column.cells):
+        cells = list(itertools.compress(column.cells, has_data))
+        if column.name not in values and cells and dates.are_dates_in_order(column.name, cells):
             table.index, table.attrs[DECLARED] = pd.Index(column.cells), True
             break
     return table, notices

@@ -16,6 +16,7 @@ from .criteria import Kurtosis
 from .families import Placement, StudentFamily
 
 _TOLERANCE, _MAX_STEPS = 1e-3, 100  # far inside the sampling error of a replicate
+_FAR = 1e50  # so that a fourth power cannot overflow
 # The search starts from the normal to well beyond the estimate, which persistence makes too low.
 _BEYOND, _AT_LEAST = 2, 0.3
 
@@ -37,5 +38,6 @@ def serial_curve(
 def _tail_weight(stack: np.ndarray) -> np.ndarray:
     """The likelihood's 1 / df. Where that stops at 0, the shortfall in kurtosis continues it."""
     fit = student.fit(stack, 4.0, free=True, tolerance=_TOLERANCE, max_steps=_MAX_STEPS)
-    shortfall = np.minimum(Kurtosis()(fit.z), 0) / 2  # a Student law's log kurtosis is near 2 / df
+    kurtosis = Kurtosis()(np.clip(fit.z, -_FAR, _FAR))
+    shortfall = np.minimum(kurtosis, 0) / 2  # a Student law's log kurtosis is near 2 / df
     return np.where(fit.df < student.LARGEST_DF / 2, 1 / fit.df, shortfall)

@@ -1,7 +1,8 @@
 #' Test for a Student t, Pearson type II or normal law
 #'
-#' The null hypothesis is that the rows are independent draws from the law, with
-#' any location and scale matrix. With the shape given, the p-value is exact.
+#' The null hypothesis is that the rows are draws from the law, with
+#' any location and scale matrix. For independent rows the p-value is exact for
+#' the normal, and nearly so for another law with its shape given.
 #'
 #' @inheritParams shared-arguments
 #' @param df,eta The shape: any positive number, or `Inf` for the normal. With
@@ -46,7 +47,7 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 
 #' Test for a named law
 #'
-#' The null hypothesis is that the rows are independent draws from `dist`. Its
+#' The null hypothesis is that the rows are draws from `dist`. Its
 #' parameters are fitted by maximum likelihood, to the data and again to every
 #' replicate, unless they are given.
 #'
@@ -74,7 +75,7 @@ gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 
 #'
 #' `independence_test` asks whether `x` and `y` are independent or, without `y`,
 #' the columns of `x` mutually so. `two_sample_test` asks whether `x` and `y`
-#' follow the same law. The p-values are exact for any law.
+#' follow the same law. For independent rows the p-values are exact for any law.
 #'
 #' @inheritParams shared-arguments
 #' @inheritParams student_test

@@ -34,7 +34,9 @@ class Levels(NamedTuple):
 
     @property
     def few(self) -> bool:
-        return len(self.values) <= min(FEW_VALUES, self.counts.sum() / 3)
+        """Whether it is like a rating. Zeros with a handful of measurements are not."""
+        mostly_tied = np.mean(self.counts > 1) >= 0.5
+        return bool(mostly_tied and len(self.values) <= min(FEW_VALUES, self.counts.sum() / 3))
 
     @property
     def ordinary_counts(self) -> np.ndarray:
@@ -59,7 +61,7 @@ class Levels(NamedTuple):
 
 def ordinary_count(counts: np.ndarray) -> int:
     """The largest count that is left once there has been room for point masses."""
-    if len(counts) <= 2 * MOST_MASSES:
+    if len(counts) <= MOST_MASSES:
         return int(counts.max())
     return int(np.partition(counts, -MOST_MASSES - 1)[-MOST_MASSES - 1])
 

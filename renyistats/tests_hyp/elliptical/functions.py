@@ -34,9 +34,9 @@ def student_test(
 ) -> TestResult:
     """Test whether the data follow a multivariate Student t law.
 
-    The null hypothesis is that the rows are independent draws from a Student law
+    The null hypothesis is that the rows are draws from a Student law
     with `df` degrees of freedom, any location and any scale matrix. With `df`
-    given the p-value is exact.
+    given the p-value is nearly exact, and exact unless the method is "adaptive".
 
     Parameters
     ----------
@@ -84,9 +84,9 @@ def pearson2_test(
 ) -> TestResult:
     """Test whether the data follow a multivariate Pearson type II law.
 
-    The null hypothesis is that the rows are independent draws from a Pearson II
+    The null hypothesis is that the rows are draws from a Pearson II
     law with shape `eta`, any location and any scale matrix. With `eta` given the
-    p-value is exact.
+    p-value is nearly exact, and exact unless the method is "adaptive".
 
     Parameters
     ----------
@@ -133,8 +133,8 @@ def normality_test(
 ) -> TestResult:
     """Test whether the data follow a multivariate normal law.
 
-    The null hypothesis is that the rows are independent draws from a normal law
-    with any mean and covariance. The p-value is exact.
+    The null hypothesis is that the rows are draws from a normal law
+    with any mean and covariance. For independent rows the p-value is exact.
 
     Parameters
     ----------

@@ -55,7 +55,7 @@ def gof_test(
 ) -> TestResult:
     """Test whether the data follow a law, or some member of a family of laws.
 
-    The null hypothesis is that the rows are independent draws from `dist`. Its
+    The null hypothesis is that the rows are draws from `dist`. Its
     parameters are fitted by maximum likelihood, to the data and again to every
     replicate, unless they are given.
 
