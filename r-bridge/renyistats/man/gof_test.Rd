@@ -78,7 +78,7 @@ adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distr
 \code{sample()} draws a null data set. See \code{\link[=critical_value]{critical_value()}} for its methods.
 }
 \description{
-The null hypothesis is that the rows are independent draws from \code{dist}. Its
+The null hypothesis is that the rows are draws from \code{dist}. Its
 parameters are fitted by maximum likelihood, to the data and again to every
 replicate, unless they are given.
 }

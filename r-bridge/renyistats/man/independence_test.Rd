@@ -92,7 +92,7 @@ adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distr
 \description{
 \code{independence_test} asks whether \code{x} and \code{y} are independent or, without \code{y},
 the columns of \code{x} mutually so. \code{two_sample_test} asks whether \code{x} and \code{y}
-follow the same law. The p-values are exact for any law.
+follow the same law. For independent rows the p-values are exact for any law.
 }
 \examples{
 set.seed(1)

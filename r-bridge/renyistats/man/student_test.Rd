@@ -106,8 +106,9 @@ adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distr
 \code{sample()} draws a null data set. See \code{\link[=critical_value]{critical_value()}} for its methods.
 }
 \description{
-The null hypothesis is that the rows are independent draws from the law, with
-any location and scale matrix. With the shape given, the p-value is exact.
+The null hypothesis is that the rows are draws from the law, with
+any location and scale matrix. For independent rows the p-value is exact for
+the normal, and nearly so for another law with its shape given.
 }
 \examples{
 set.seed(1)

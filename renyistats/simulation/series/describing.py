@@ -11,10 +11,10 @@ from . import autoregression, slow_factor, volatility
 from .dependence import Dependence, Factors
 
 _VERSIONS = 24  # enough to reach two standard errors on each side
-# A series of a few hundred rows that has missed a long excursion looks less dependent, and is also
-# the one most often rejected. So its versions are moved up, by half a standard error at 300 rows.
-# Longer series need less, and shorter ones would lose too much power: see benchmarks/series.py.
-_CAUTION_STARTS, _CAUTION_ENDS = 500, 220
+# A series that has missed a long excursion looks less dependent, and is also the one most often
+# rejected. So the versions are moved up: by about half a standard error at 300 rows, and 0.4 in a
+# long series. A very short one would lose too much power. See benchmarks/series.py.
+_CAUTION_RISES, _CAUTION_FALLS, _LEAST_CAUTION = 500, 220, 0.4
 _MOST_ROWS = 200_000  # the first so many tell all that a longer series would
 _MOST_OWN_AXES = 6  # that get an autoregression to themselves; the others share one
 _STANDS_OUT = 2  # standard errors beyond where the eigenvalues of pure noise end
@@ -33,7 +33,9 @@ def describe(z: np.ndarray, places: np.ndarray | None = None) -> Dependence:
 
     axes, widths = _axes(series, len(normal))
     fits = [autoregression.fit(part) for part in np.split(axes.T @ series, np.cumsum(widths)[:-1])]
-    spread = _spread_scores() + min((_CAUTION_ENDS / n) ** 2, n / _CAUTION_STARTS)
+    spread = _spread_scores() + min(
+        max((_CAUTION_FALLS / n) ** 2, _LEAST_CAUTION), n / _CAUTION_RISES
+    )
     factors = tuple(_factors(fit, spread) for fit in fits)
 
     sizes = np.sum([(fit.innovations**2).sum(axis=0) for fit in fits], axis=0)
