@@ -11,7 +11,7 @@ from ..._warnings import warn
 from ...inputs import Sample, options
 from ..study import current_study
 from . import screening
-from .dependence import Dependence
+from .dependence import Dependence, central
 from .describing import describe
 
 _FEWEST_ROWS = 10  # below that no dependence could be fitted, or seen
@@ -99,14 +99,14 @@ def notes(runs: Sequence[Rows], found: Sequence[Dependence]) -> list[str]:
 
 
 def _kinds(dependence: Dependence) -> list[str]:
-    levels, products, _ = (np.median(each, axis=0) for each in dependence.inflation)
+    levels, products, _ = map(central, dependence.inflation)
     kinds = []
     if levels.max() > _WORTH_NAMING:
         kinds.append("persistent levels")
     elif products > _WORTH_NAMING:
         kinds.append("levels that oscillate")
     clustering = 2 * dependence.shares * dependence.persistences / (1 - dependence.persistences)
-    if 1 + np.median(clustering) > _WORTH_NAMING:
+    if 1 + central(clustering) > _WORTH_NAMING:
         kinds.append("volatility clustering")
     return kinds
 

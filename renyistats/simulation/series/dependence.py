@@ -19,6 +19,11 @@ _FEWEST_VERSIONS = 6  # in one stack, so that a short simulation still spans the
 _MOST_LAGS = 20_000  # ten times the longest memory that is ever fitted to the volatility
 
 
+def central(by_version: np.ndarray) -> np.ndarray:
+    """The best guess. The versions lean to the more dependent side, so it is below their median."""
+    return np.quantile(by_version, 1 / 3, axis=0)
+
+
 class Factors(NamedTuple):
     """Directions that share one autoregression and one slow drift. Each version has its row."""
 
@@ -138,7 +143,7 @@ class Dependence:
     def worth(self) -> float:
         """About how many independent rows the series is worth."""
         levels, products, sizes = self.inflation
-        return self.n / float(np.median(np.max([levels.max(axis=1), products, sizes], axis=0)))
+        return self.n / float(central(np.max([levels.max(axis=1), products, sizes], axis=0)))
 
     @property
     def _length(self) -> int:
