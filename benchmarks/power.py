@@ -9,27 +9,36 @@ from r_peers import r_function
 
 import renyistats as rs
 
+METHODS = ("adaptive", "invariant", "classic")
+
 
 def normality() -> None:
     energy = r_function("function(stack) apply(stack, 1, energy::mvnorm.e)")
     rng, samples = np.random.default_rng(1), 1000
     for n, m in ((100, 2), (200, 5)):
-        header(f"Normality, n = {n}, m = {m}", "alternative", "default", "classic", "energy")
+        header(
+            f"Normality, n = {n}, m = {m}",
+            "alternative",
+            "default",
+            "invariant",
+            "classic",
+            "energy",
+        )
         critical = np.quantile(energy(rng.normal(size=(10_000, n, m))), 0.95)
         table = []
         for name, sampler in panel.ALTERNATIVES.items():
             draw = partial(sampler, n=n, m=m)
-            tests = [partial(rs.normality_test, method=m) for m in ("adaptive", "classic")]
+            tests = [partial(rs.normality_test, method=m) for m in METHODS]
             rates = [rejection_rate(test, draw, samples, reuse=100) for test in tests]
             rates.append(np.mean(energy(np.array([draw(rng) for _ in range(samples)])) > critical))
             table.append(rates)
             row(name, *(f"{rate:.2f}" for rate in rates))
         means = np.mean(table, axis=0)
         row("mean", *(f"{mean:.3f}" for mean in means))
-        require(means[0] >= means[2] + 0.03, f"0.03 above the energy test at n = {n}")
+        require(means[0] >= means[3] + 0.03, f"0.03 above the energy test at n = {n}")
 
-    header("Normal data against the null t5, n = 300, m = 3", "default", "classic")
-    tests = [partial(rs.student_test, df=5, method=m) for m in ("adaptive", "classic")]
+    header("Normal data against the null t5, n = 300, m = 3", *METHODS)
+    tests = [partial(rs.student_test, df=5, method=m) for m in METHODS]
     rates = [rejection_rate(t, partial(panel.normal, n=300, m=3), samples, 100) for t in tests]
     row(*rates)
     require(rates[0] >= 0.95, "power against the null t5")

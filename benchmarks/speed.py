@@ -49,8 +49,8 @@ def whole_tests() -> None:
     race("classic Student", partial(classic, n_jobs=1), plain, 5)
     one = {"ours on one thread": partial(classic, n_jobs=1)}
     race("the same on two threads", partial(classic, n_jobs=2), one, 1.7, repeats=15)
-    default = partial(rs.normality_test, x, n_jobs=1)
-    race("default normality", default, {"energy::mvnorm.etest": partial(energy, x)}, 10)
+    invariant = partial(rs.normality_test, x, method="invariant", n_jobs=1)
+    race("invariant normality", invariant, {"energy::mvnorm.etest": partial(energy, x)}, 10)
 
 
 def breakdown() -> None:
