@@ -37,10 +37,13 @@ def run(*command, cwd=None, status=0, **environment):
 
 @pytest.fixture(scope="module")
 def r():
+    before = os.environ.get("LD_LIBRARY_PATH", "")
     rbridge.install()
     from rpy2 import robjects
 
-    return robjects.r
+    yield robjects.r
+    # Starting R adds the system's libraries, where a later child could find another libpython.
+    os.environ["LD_LIBRARY_PATH"] = before
 
 
 @pytest.mark.parametrize("name", sorted(set(rs.__all__) - PYTHON_ONLY))
