@@ -10,11 +10,17 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
+from . import newton
+
 Fit = dict[str, np.ndarray]
 
 _STEPS = 12  # Newton steps from a start by moments, of which the first few may be clipped
 _STEPS_FROM_CLOSE = 5  # Newton steps from a closed-form approximation to the answer
 _LARGE_GAMMA_SHAPE = 1e5  # beyond it rounding error makes a step worse than the first guess
+_SHORTEST_RESULTANT = 1e-8  # of angles that point away from their location: all but uniform
+_LOG_GAPS = np.log([1e-12]), np.log([1e4])  # from rounding error to the normal limit
+_NEGLIGIBLE_GAIN = 0.01  # of log-likelihood; the move that promises it is still made
+_IN_CACHE = 1 << 13  # values
 _SMALLEST_TOTAL = 1e-3  # keeps the Dirichlet's starting concentration positive; a round choice
 
 
@@ -84,19 +90,68 @@ def chi2(x: np.ndarray) -> Fit:
 
 
 def weibull(x: np.ndarray) -> Fit:
-    """Newton's method in log c, from the c that matches the spread of the logs."""
-    logs = np.log(x)
-    top = logs.max(axis=-1, keepdims=True)
-    logs -= top
-    c = np.pi / np.sqrt(6) / logs.std(axis=-1, keepdims=True)
+    of_logs = gumbel(-np.log(x))
+    return {"c": 1 / of_logs["scale"], "scale": np.exp(-of_logs["loc"])}
+
+
+def gumbel(x: np.ndarray) -> Fit:
+    """Newton's method in the log of c = 1 / scale, from the c that matches the spread."""
+    least = x.min(axis=-1, keepdims=True)
+    below = least - x
+    c = np.pi / np.sqrt(6) / below.std(axis=-1, keepdims=True)
     for _ in range(_STEPS):
-        weights = np.exp(c * logs)
+        weights = np.exp(c * below)
         weights /= _mean(weights)
-        tilted = _mean(weights * logs)
-        slope = 1 / c + c * _mean(weights * (logs - tilted) ** 2)
-        score = 1 / c + _mean(logs) - tilted
+        tilted = _mean(weights * below)
+        slope = 1 / c + c * _mean(weights * (below - tilted) ** 2)
+        score = 1 / c + _mean(below) - tilted
         c = c * np.exp(np.clip(score / slope, -1, 1))
-    return {"c": c, "scale": np.exp(top + np.log(_mean(np.exp(c * logs))) / c)}
+    return {"loc": least - np.log(_mean(np.exp(c * below))) / c, "scale": 1 / c}
+
+
+def lognormal(x: np.ndarray) -> Fit:
+    of_logs = normal(np.log(x))
+    return {"s": of_logs["scale"], "scale": np.exp(of_logs["loc"])}
+
+
+def shifted_lognormal(x: np.ndarray) -> Fit:
+    """The peak of the likelihood that is nearest to a threshold of 0.
+
+    Only the gap below the least value is searched, as the logs are then normal.
+    """
+    least = x.min(axis=-1, keepdims=True)
+    above = x - least
+    unit = _mean(above)
+
+    def cost(points: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        totals = np.empty(points.shape[:2])
+        for part in np.array_split(np.arange(len(rows)), len(rows) * x.shape[1] // _IN_CACHE + 1):
+            gaps = unit[rows[part], None] * np.exp(points[part])
+            logs = np.log(above[rows[part], None] * (1 / gaps) + 1)
+            mean = logs.mean(axis=-1)
+            variance = np.einsum("...i,...i", logs, logs) / x.shape[1] - mean**2
+            totals[part] = mean + points[part, :, 0] + np.log(variance) / 2
+        return x.shape[1] * totals
+
+    start = np.log(np.abs(least) / unit)
+    found = newton.minimise(cost, start, _LOG_GAPS, _NEGLIGIBLE_GAIN, _STEPS)
+    gap = unit * np.exp(found.points)
+    return lognormal(above + gap) | {"loc": least - gap}
+
+
+def circular_mean(x: np.ndarray) -> np.ndarray:
+    return np.arctan2(_mean(np.sin(x)), _mean(np.cos(x)))
+
+
+def von_mises_concentration(x: np.ndarray) -> np.ndarray:
+    """Of angles about 0. Newton's method, from the approximation of Banerjee et al. (2005)."""
+    length = np.maximum(_mean(np.cos(x)), _SHORTEST_RESULTANT)
+    kappa = length * (2 - length**2) / (1 - length**2)
+    for _ in range(_STEPS_FROM_CLOSE):
+        ratio = special.i1e(kappa) / special.i0e(kappa)
+        step = (ratio - length) / (1 - ratio**2 - ratio / kappa)
+        kappa = np.where(kappa < _LARGE_GAMMA_SHAPE, kappa - step, kappa)
+    return kappa
 
 
 def beta(x: np.ndarray) -> Fit:

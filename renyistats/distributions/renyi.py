@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..core.frames import Frame
 from ..inputs import options
-from ..inputs.scipy_laws import frozen_parameters
+from ..inputs.scipy_laws import as_classic, frozen_parameters
 from .laws import NEARLY_NORMAL, Law, Normal, PearsonII, Student
 from .pearson2 import FrozenPearson2, checked_frame, frozen_normal
 
@@ -38,7 +38,7 @@ def exact_renyi_entropy(dist: Any, q: ArrayLike, *, base: float | None = None) -
     >>> exact_renyi_entropy(stats.t(5), q=[0.1, 1, 2]).round(4)
     array([   inf, 1.6275, 1.3898])
     """
-    law, log_det = _recognise(dist)
+    law, log_det = _recognise(as_classic(dist, "dist"))
     entropy = (law.renyi_entropy(options.renyi_orders(q)) + log_det) / options.log_base(base)
     return entropy if np.ndim(q) else float(entropy)
 

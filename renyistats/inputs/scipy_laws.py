@@ -1,8 +1,12 @@
-"""Reading the parameters of SciPy's univariate distributions."""
+"""Reading SciPy's univariate distributions, of the classic kind and of the newer one."""
 
 from __future__ import annotations
 
+import copyreg
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 
 def parameter_names(dist: Any) -> list[str]:
@@ -15,3 +19,72 @@ def frozen_parameters(frozen: Any) -> dict[str, float]:
     names = parameter_names(frozen.dist)
     given = {"loc": 0, "scale": 1, **dict(zip(names, frozen.args, strict=False)), **frozen.kwds}
     return {name: given[name] for name in names}
+
+
+def is_listed(family: Any) -> bool:
+    """Whether it is the family of that name in `scipy.stats`, and not a user's variant of it."""
+    from scipy import stats
+
+    if not isinstance(family, stats.rv_continuous):
+        return False
+    listed: Any = getattr(stats, str(family.name), None)
+    return type(listed) is type(family) and (listed.a, listed.b) == (family.a, family.b)
+
+
+def is_random_variable(law: Any) -> bool:
+    """Whether it is of the kind of SciPy 1.15, such as ``stats.Normal()``, or a class of those."""
+    return all(hasattr(law, method) for method in ("icdf", "iccdf", "sample", "logpdf"))
+
+
+def as_classic(law: Any, argument: str) -> Any:
+    """A random variable as a frozen distribution, and anything else as it is."""
+    if not is_random_variable(law):
+        return law
+    from scipy import stats
+
+    if isinstance(law, type):
+        raise TypeError(
+            f"{argument} is a class of random variables; give it parameters, or use a family"
+            " such as scipy.stats.gamma"
+        )
+    if any(cls.__name__ == "DiscreteDistribution" for cls in type(law).__mro__):
+        raise TypeError(f"{argument} must be a continuous distribution; got a discrete one")
+    low, high = law.support()
+    if np.ndim(low) or np.isnan(low):
+        raise ValueError(f"{argument} must have one valid value of each parameter; got {law}")
+    if isinstance(law, stats.Normal):
+        return stats.norm(float(law.mu), float(law.sigma))
+    if isinstance(law, stats.Uniform):
+        return stats.uniform(float(low), float(high - low))
+    return family_of_variable(law)()
+
+
+def family_of_variable(variable: Any) -> Any:
+    """A classic family without shapes, whose standard member is this random variable."""
+    from scipy import stats
+
+    # SciPy's own pickle of a normal variable comes back as the standard one, which would silently
+    # change a stored result, or the law that another process draws from.
+    copyreg.pickle(stats.Normal, lambda law: (partial(type(law), mu=law.mu, sigma=law.sigma), ()))
+
+    class Variable(stats.rv_continuous):
+        random_variable = variable
+
+        def _pdf(self, x: np.ndarray) -> np.ndarray:
+            return variable.pdf(x)
+
+        def _logpdf(self, x: np.ndarray) -> np.ndarray:
+            return variable.logpdf(x)
+
+        def _cdf(self, x: np.ndarray) -> np.ndarray:
+            return variable.cdf(x)
+
+        def _ppf(self, p: np.ndarray) -> np.ndarray:
+            return variable.icdf(p)
+
+        def _rvs(self, size: Any = None, random_state: Any = None) -> np.ndarray:
+            seed = int(random_state.uniform() * 2**53)  # a RandomState is refused
+            return variable.sample(size or (), rng=np.random.default_rng(seed))
+
+    low, high = map(float, variable.support())
+    return Variable(a=low, b=high, name=" ".join(str(variable).split()))

@@ -1,0 +1,157 @@
+"""Maximum likelihood for a family of SciPy: in closed form if there is one, or by a search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core import mle, newton
+from .family import Family
+from .search import Effort, Search
+
+# Fits that need no search, by SciPy's name and the parameters that are free.
+_DIRECT: dict[tuple[str, ...], Callable[[np.ndarray], mle.Fit]] = {
+    ("expon", "scale"): mle.exponential,
+    ("expon", "loc", "scale"): mle.shifted_exponential,
+    ("uniform", "loc", "scale"): mle.uniform,
+    ("norm", "loc", "scale"): mle.normal,
+    ("laplace", "loc", "scale"): mle.laplace,
+    ("logistic", "loc", "scale"): mle.logistic,
+    ("gumbel_r", "loc", "scale"): mle.gumbel,
+    ("gamma", "a", "scale"): mle.gamma,
+    ("chi2", "df"): mle.chi2,
+    ("weibull_min", "c", "scale"): mle.weibull,
+    ("lognorm", "s", "scale"): mle.lognormal,
+    ("beta", "a", "b"): mle.beta,
+}
+# A move of Newton's method that promises 0.01 leaves about 1e-4, which no statistic can notice.
+_FOR_A_REPLICATE = Effort(gain=0.01, most_moves=30)
+# For less, rounding error would steer the search along a flat ridge, and the units would show.
+_FOR_THE_DATA = Effort(gain=1e-4, most_moves=200)
+_SETTLED = 0.01  # of log-likelihood: a fit that may still gain more has failed
+_SECOND_OPINIONS = 4  # runs of the simplex method, of which one must find nothing more to gain
+_SIMPLEX_SIZE = 0.05
+_AT_THE_LIMIT = 0.99  # of the limit of a shape's coordinate
+
+
+class Fitted(NamedTuple):
+    values: dict[str, float]  # every parameter
+    remarks: tuple[str, ...] = ()
+
+
+def fit_stack(
+    family: Family, x: np.ndarray, values: dict[str, float], free: tuple[str, ...]
+) -> mle.Fit:
+    """Fit the `free` parameters to each row, from `values` in standard position.
+
+    A row that fails gets NaN.
+    """
+    held = {name: value for name, value in values.items() if name not in free}
+    with np.errstate(all="ignore"):
+        if (direct := _without_search(family, x, held, free)) is not None:
+            return direct
+        if (family.name, len(free)) == ("lognorm", 3):
+            return mle.shifted_lognormal(x)
+        search = Search.of(family, x, held)
+        start = np.tile(search.shapes.coordinates(values), (len(x), 1))
+        found = search.from_shapes(start, _FOR_A_REPLICATE)
+        lost = np.flatnonzero(np.isinf(found.costs))
+        if len(lost):
+            for whole, part in zip(
+                found, search.part(lost).from_grid(_FOR_A_REPLICATE), strict=True
+            ):
+                whole[lost] = part
+        fitted = search.parameters(found.points)
+    return {
+        name: np.where(np.isfinite(found.costs)[:, None], fitted[name], np.nan) for name in free
+    }
+
+
+def fit_sample(family: Family, x: np.ndarray, held: dict[str, float], label: str) -> Fitted:
+    """Fit one sample with care, and raise an error rather than return a fit that failed."""
+    names = [*family.shapes, "loc", "scale"]
+    free = tuple(name for name in names if name not in held)
+    with np.errstate(all="ignore"):
+        fitted, remarks = _without_search(family, x[None], held, free), []
+        if fitted is None:
+            centre = held.get("loc", np.median(x))
+            unit = held.get("scale", np.median(np.abs(x - centre)) or 1.0)
+            standard = {"loc": 0.0, "scale": 1.0}
+            in_standard = {name: standard.get(name, value) for name, value in held.items()}
+            search = Search.of(family, (x[None] - centre) / unit, in_standard)
+            point = _checked_maximum(search, label)
+            fitted, remarks = search.parameters(point), _remarks(search, point)
+            fitted |= {"loc": centre + unit * fitted["loc"], "scale": unit * fitted["scale"]}
+    values = {name: held[name] if name in held else fitted[name].item() for name in names}
+    if not np.isfinite(list(values.values())).all():
+        raise ValueError(f"the {label} law could not be fitted to x")
+    return Fitted(values, tuple(remarks))
+
+
+def _without_search(
+    family: Family, x: np.ndarray, held: dict[str, float], free: tuple[str, ...]
+) -> mle.Fit | None:
+    if not free:
+        return {}
+    loc, scale = held.get("loc", 0), held.get("scale", 1)
+    if family.name == "vonmises":
+        loc = scale * mle.circular_mean(x / scale) if "loc" in free else loc
+        fitted: dict[str, Any] = {
+            "loc": loc,
+            "kappa": mle.von_mises_concentration((x - loc) / scale),
+        }
+        return {name: fitted[name] for name in free}
+    if (family.name, *free) == ("gamma", "scale"):
+        return mle.exponential((x - loc) / held["a"])
+    direct = _DIRECT.get((family.name, *free))
+    return direct((x - loc) / scale) if direct else None
+
+
+def _checked_maximum(search: Search, label: str) -> np.ndarray:
+    failure = f"the {label} law could not be fitted to x"
+    found = search.from_grid(_FOR_THE_DATA) if len(search.shapes.starts) else None
+    if found is None or np.isinf(found.costs[0]):
+        raise ValueError(
+            f"{failure}: no parameters were found that give every value a finite, positive density"
+        )
+    if search.shapes.family.is_smooth and found.promised[0] < _SETTLED:
+        return found.points
+    for _ in range(_SECOND_OPINIONS):
+        points, cost = _by_simplex(search, found.points)
+        if found.costs[0] - cost < _SETTLED:
+            return found.points
+        found = newton.Minimum(points, np.array([cost]), found.promised)
+    raise ValueError(f"{failure}: its likelihood keeps rising; hold one of its parameters")
+
+
+def _by_simplex(search: Search, points: np.ndarray) -> tuple[np.ndarray, float]:
+    """Nelder and Mead's method needs no derivatives, so corners do not stop it."""
+    from scipy.optimize import minimize
+
+    low, high = search.bounds(wary_of_poles=True)
+    low, (start,) = np.minimum(low, points[0]), points
+
+    def cost(point: np.ndarray) -> float:
+        return search.cost(np.clip(point, low, high)[None, None], np.zeros(1, int)).item()
+
+    simplex = np.vstack([start, start + _SIMPLEX_SIZE * np.eye(len(start))])
+    found = minimize(cost, start, method="Nelder-Mead", options={"initial_simplex": simplex})
+    return np.clip(found.x, low, high)[None], found.fun
+
+
+def _remarks(search: Search, point: np.ndarray) -> list[str]:
+    remarks = []
+    if search.at_a_pole(point)[0]:
+        remarks.append(
+            "The likelihood has no maximum, as the density is infinite at an end of the support."
+            " That end was put just beyond the data."
+        )
+    for (name, axis), coordinate in zip(search.shapes.axes.items(), point[0], strict=False):
+        if abs(coordinate) > _AT_THE_LIMIT * axis.limit:
+            remarks.append(
+                f"The fit ran to the end of the range of {name}, so the data are nearest to a"
+                " limit of this family and its parameters mean little."
+            )
+    return remarks

@@ -1,0 +1,120 @@
+"""Searching the likelihood of any family, for each sample of a stack."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import mle, newton
+from .anchors import Anchors
+from .family import Family
+from .shapes import Shapes
+
+_VALUES_AT_ONCE = 1 << 14  # so that the working arrays stay in the processor's cache
+_ROUGH_SPACINGS = (0.1, 0.01)  # differences this wide step over the corners of a likelihood
+_ROUGH_GAIN = 0.01  # of log-likelihood
+_GOOD_STARTS = 5  # of the grid, each of which is followed to its own maximum
+
+
+class Effort(NamedTuple):
+    gain: float  # of log-likelihood; the search ends with the first move that promises less
+    most_moves: int
+
+
+class Search(NamedTuple):
+    """A point holds the coordinates of the shapes, and then those of the anchors."""
+
+    shapes: Shapes
+    anchors: Anchors
+    ordered: np.ndarray  # each sample, sorted
+
+    @classmethod
+    def of(cls, family: Family, x: np.ndarray, held: dict[str, float]) -> Search:
+        shapes = Shapes.of(family, held)
+        anchors = Anchors.of(shapes, x.shape[1], held.get("loc"), held.get("scale"))
+        return cls(shapes, anchors, np.sort(x, axis=1))
+
+    def part(self, rows: np.ndarray) -> Search:
+        return self._replace(ordered=self.ordered[rows])
+
+    def cost(self, points: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Minus the log-likelihood, as `newton.minimise` wants it."""
+        family, ordered, p = self.shapes.family, self.ordered[rows], len(self.shapes.axes)
+        shapes = self.shapes.at(points)
+        placement = self.anchors.place(points[..., p:], shapes, ordered)
+        origin, z, scale, *shapes = (
+            np.broadcast_to(each, points.shape[:2])[..., None] for each in (*placement, *shapes)
+        )
+        totals = ordered.shape[1] * np.log(scale[..., 0])
+        step = max(_VALUES_AT_ONCE // (ordered.shape[1] * points.shape[1]), 1)
+        for first in range(0, len(rows), step):
+            part = slice(first, first + step)
+            standard = (ordered[part, None] - origin[part]) * (1 / scale[part]) + z[part]
+            totals[part] -= family.standard_logpdf(standard, *(s[part] for s in shapes)).sum(-1)
+        return np.where(np.isfinite(totals), totals, np.inf)
+
+    def bounds(self, wary_of_poles: bool) -> tuple[np.ndarray, np.ndarray]:
+        low, high = self.anchors.bounds(wary_of_poles)
+        return np.append(-self.shapes.limits, low), np.append(self.shapes.limits, high)
+
+    def from_shapes(self, coordinates: np.ndarray, effort: Effort) -> newton.Minimum:
+        """Search from these shapes, one row for each sample."""
+        points = self._with_anchors(coordinates)
+        if not self.shapes.family.is_smooth:
+            rough = Effort(_ROUGH_GAIN, effort.most_moves)
+            for spacing in _ROUGH_SPACINGS:
+                points = newton.minimise(self.cost, points, self.bounds(True), *rough, spacing)[0]
+        found = newton.minimise(self.cost, points, self.bounds(True), *effort)
+
+        # The bound that guards against a pole is lifted where there turns out to be none.
+        rows = np.flatnonzero(self._pressing(found.points, at_a_pole=False))
+        if len(rows):
+            again = newton.minimise(
+                self.part(rows).cost, found.points[rows], self.bounds(False), *effort
+            )
+            kept = ~self.at_a_pole(again.points)
+            for whole, part in zip(found, again, strict=True):
+                whole[rows[kept]] = part[kept]
+        return found
+
+    def from_grid(self, effort: Effort) -> newton.Minimum:
+        """The best of the searches from the likeliest shapes of a grid."""
+        grid, count = self.shapes.starts, len(self.ordered)
+        costs = np.column_stack(
+            [
+                self.cost(np.tile(point, (count, 1, 1)), np.arange(count))
+                for point in self._with_anchors(grid)
+            ]
+        )
+        chosen = np.argsort(costs, axis=1, kind="stable")[:, :_GOOD_STARTS]
+        repeated = self.part(np.repeat(np.arange(count), chosen.shape[1]))
+        found = repeated.from_shapes(grid[chosen.ravel()], effort)
+        best = found.costs.reshape(chosen.shape).argmin(axis=1) + chosen.shape[1] * np.arange(count)
+        return newton.Minimum(*(each[best] for each in found))
+
+    def at_a_pole(self, points: np.ndarray) -> np.ndarray:
+        """Whether an end of the support is as near the data as a pole of the density may come."""
+        return self._pressing(points, at_a_pole=True)
+
+    def parameters(self, points: np.ndarray) -> mle.Fit:
+        """Every parameter, as a column."""
+        shapes = self.shapes.at(points[:, None])
+        logits = points[:, None, len(self.shapes.axes) :]
+        origin, z, scale = self.anchors.place(logits, shapes, self.ordered)
+        names, values = [*self.shapes.family.shapes, "loc", "scale"], [origin - scale * z, scale]
+        return {
+            name: np.broadcast_to(value, (len(points), 1))
+            for name, value in zip(names, [*shapes, *values], strict=True)
+        }
+
+    def _with_anchors(self, coordinates: np.ndarray) -> np.ndarray:
+        return np.hstack([coordinates, np.tile(self.anchors.start, (len(coordinates), 1))])
+
+    def _pressing(self, points: np.ndarray, at_a_pole: bool) -> np.ndarray:
+        low, found = self.bounds(True)[0], np.zeros(len(points), dtype=bool)
+        for j, anchor in enumerate(self.anchors.searched, len(self.shapes.axes)):
+            if anchor.extreme:
+                has_pole = self.anchors.has_pole(anchor, self.shapes.at(points))
+                found |= (points[:, j] <= low[j]) & (has_pole == at_a_pole)
+        return found
