@@ -20,7 +20,7 @@ from .estimators import (
     tsallis_entropy,
     varentropy,
 )
-from .fitting import FitResult, fit_pearson2, fit_student
+from .fitting import FitResult, compare_laws, fit_pearson2, fit_student
 from .simulation.power import simulate_power
 from .storage import install as _install_storage
 from .tests_hyp import (
@@ -43,6 +43,7 @@ __all__ = [
     "TestResult",
     "TiesWarning",
     "bregman_divergence",
+    "compare_laws",
     "core",
     "cross_entropy",
     "entropy_confint",

@@ -51,8 +51,9 @@ method : {"adaptive", "invariant", "classic"}
     "test_options": """\
 k : int, sequence of int, "sqrt" or "log-squared", optional
     The neighbour order. The adaptive method takes several.
-n_resamples : int
-    The number of Monte Carlo replicates.
+n_resamples : int or "auto"
+    The number of Monte Carlo replicates. "auto" draws up to 999, and stops once the
+    p-value is clearly above 5%; such a p-value is valid, but rough.
 null : TestResult, optional
     An earlier result whose replicates to reuse, in place of `n_resamples` new
     ones. It is an error if its null distribution is not this test's. It also

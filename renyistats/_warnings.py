@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
-_gathered: ContextVar[list[str] | None] = ContextVar("gathered_warnings", default=None)
+Gathered = tuple[str, type[Warning]]
+_gathered: ContextVar[list[Gathered] | None] = ContextVar("gathered_warnings", default=None)
 
 
 class RenyiStatsWarning(UserWarning):
@@ -28,7 +29,7 @@ def warn(message: str, category: type[Warning] = RenyiStatsWarning) -> str:
     """Warn at the caller's own line. Returns the message, for a result's notes."""
     gathered = _gathered.get()
     if gathered is not None:
-        gathered.append(message)
+        gathered.append((message, category))
         return message
     level = 1
     frame: FrameType | None = sys._getframe()  # noqa: SLF001
@@ -39,9 +40,9 @@ def warn(message: str, category: type[Warning] = RenyiStatsWarning) -> str:
 
 
 @contextmanager
-def gathering_warnings() -> Iterator[list[str]]:
+def gathering_warnings() -> Iterator[list[Gathered]]:
     """Collect this thread's messages in a list. Python's own filters are shared by all threads."""
-    messages: list[str] = []
+    messages: list[Gathered] = []
     token = _gathered.set(messages)
     try:
         yield messages

@@ -15,7 +15,7 @@ from .._warnings import warn
 from ..core import entropy
 from ..inputs import Sample, options
 from .geometry import Setting
-from .known_density import is_distribution, minus_log_density
+from .known_density import is_distribution, minus_log_density, with_density
 from .spectrum import own_spectrum, shaped_like, spectrum
 
 _NO_OVERLAP_MARGIN = 1  # nats beyond log(n / k), the most that k of n rows resolve; a round choice
@@ -41,7 +41,7 @@ def cross_entropy(
     ----------
     {x}
     y : array_like or frozen distribution
-        A second sample of any size, or anything with a ``logpdf`` method.
+        A second sample of any size, or a model with ``logpdf`` or ``score_samples``.
     {estimator_options}
 
     Returns
@@ -58,7 +58,8 @@ def cross_entropy(
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     if is_distribution(y):
-        return float(minus_log_density(y, x, setting.preparer).mean() / setting.log_base)
+        sample = setting.preparer.one(with_density(y, x))
+        return float(minus_log_density(y, sample).mean() / setting.log_base)
     first, second = setting.preparer.two(x, y)
     order = setting.order(k, second)
     log_v = setting.log_volumes(second, order, at=first)
@@ -86,7 +87,7 @@ def kl_divergence(
     ----------
     {x}
     y : array_like or frozen distribution
-        A second sample of any size, or anything with a ``logpdf`` method.
+        A second sample of any size, or a model with ``logpdf`` or ``score_samples``.
     symmetric : bool
         Add the divergence in the other direction (Jeffreys).
     {estimator_options}
@@ -108,8 +109,8 @@ def kl_divergence(
         return _between(_renyi, setting, x, y, 1.0, k, symmetric) / setting.log_base
     if options.flag("symmetric", symmetric):
         raise ValueError("symmetric=True needs a sample as y, not a distribution")
-    sample = setting.preparer.one(x)
-    cross = minus_log_density(y, sample, setting.preparer).mean()
+    sample = setting.preparer.one(with_density(y, x))
+    cross = minus_log_density(y, sample).mean()
     return float(cross - own_spectrum(setting, sample, k, np.array(1.0))) / setting.log_base
 
 

@@ -7,33 +7,50 @@ from typing import Any
 import numpy as np
 
 from .._warnings import warn
-from ..inputs import Preparer, Sample
+from ..inputs import Sample, models
+from ..inputs.limits import SUM_SLACK
+from ..inputs.scipy_laws import as_classic
+from ..inputs.tables import as_table
 from .histogram.model import ModifiedHistogram, histogram_of
 
 
 def is_distribution(y: Any) -> bool:
-    if hasattr(y, "logpmf"):
+    if models.is_discrete(as_classic(y, "y")):
         raise TypeError("y must be a continuous distribution; got a discrete one")
-    return callable(getattr(y, "logpdf", None))
+    return models.has_density(y)
 
 
-def minus_log_density(dist: Any, x: Any, preparer: Preparer) -> np.ndarray:
-    sample = x if isinstance(x, Sample) else preparer.one(x)
-    dimension = (
-        1 if hasattr(dist, "cdf") and not hasattr(dist, "dim") else getattr(dist, "dim", None)
-    )
-    if dimension not in (None, sample.m):
+def with_density(dist: Any, x: Any) -> Any:
+    """`x` without the last part of a composition, on which a Dirichlet law has no density."""
+    if type(dist).__name__ != "dirichlet_frozen":
+        return x
+    table, parts = as_table(x, "x"), len(dist.alpha)
+    if table.values.shape[1] not in (parts - 1, parts):
+        raise ValueError(f"y is a Dirichlet law of {parts} parts, and x has {len(table.names)}")
+    if len(table.names) == parts and (np.abs(table.values.sum(axis=1) - 1) > SUM_SLACK).any():
+        raise ValueError("y is a Dirichlet law, so each row of x must sum to 1")
+    return table._replace(values=table.values[:, : parts - 1], given_names=table.names[: parts - 1])
+
+
+def minus_log_density(dist: Any, sample: Sample) -> np.ndarray:
+    dist = as_classic(dist, "y")
+    if (dimension := models.dimension(dist)) not in (None, sample.m):
         raise ValueError(f"y is a distribution in {dimension} dimensions, and x has {sample.m}")
     points = sample.unspread  # spreading could leave the support
-    if isinstance(dist, ModifiedHistogram):
-        names = histogram_of(dist).names
-        if sorted(names) == sorted(sample.names):
-            points = points[:, [sample.names.index(name) for name in names]]
-    values = -np.ravel(dist.logpdf(points))
-    if values.shape != (sample.n,) or np.isnan(values).any():
+    values = -models.log_density(dist, points[:, model_order(dist, sample.names)])
+    if np.isnan(values).any():
         raise ValueError(
             "y.logpdf must give one number for each row of x; are its parameters valid?"
         )
     if np.isposinf(values).any():
         warn(f"{np.isposinf(values).sum():,} rows of x are outside the support of y.")
     return values
+
+
+def model_order(model: Any, names: tuple[str, ...]) -> list[int]:
+    """Which of these columns each of the model's is: by name, if the names are the same."""
+    own = histogram_of(model).names if isinstance(model, ModifiedHistogram) else None
+    known = own or models.column_names(model) or []
+    if sorted(known) == sorted(names):
+        return [names.index(name) for name in known]
+    return list(range(len(names)))

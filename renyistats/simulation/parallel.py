@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
@@ -15,12 +16,13 @@ _WORTH_SHARING = 400_000  # values; less work than this is over before threads p
 _WORTH_THREADING = _WORTH_SHARING / 20  # the same for one search, whose native threads cost less
 _BAR_DELAY = 2  # seconds before a bar that nobody asked for appears, so short runs show none
 _inside_task = threading.local()
+on_this_thread = ContextVar("on_this_thread", default=False)  # whether the work may not be shared
 
 
 def count_workers(n_jobs: int | None, work: float) -> int:
     """How many workers to use on a job that handles about `work` values."""
     n_jobs = options.jobs(n_jobs)
-    if n_jobs == 1:
+    if n_jobs == 1 or on_this_thread.get():
         return 1
     import joblib
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -11,8 +10,9 @@ import numpy as np
 from scipy import special
 
 from .._warnings import gathering_warnings, warn
-from ..inputs import options
+from ..inputs import models, options
 from ..inputs.limits import MAX_ROWS
+from ..inputs.scipy_laws import as_classic
 from .parallel import count_workers, progress_bar, run_tasks
 from .study import Study, current_study
 
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 _GROUP = 50
 _BY_CHANCE = 0.1  # far more than the share of independent samples whose rows look dependent
 _WORK_PER_ROW = 1000  # a rough guess at the values that a test handles for each row of its data
-_SEED_NAMES = ("rng", "random_state", "generator", "gen", "seed")
 
 
 def simulate_power(
@@ -121,13 +120,14 @@ def _group(
     study = Study(for_tests)
     token = current_study.set(study)
     try:
-        with gathering_warnings() as warnings:
+        with gathering_warnings() as gathered:
             for _ in range(count):
                 data = draw(n, for_data)
                 result = test(*data) if isinstance(data, tuple) else test(data)
                 pvalues.append(_pvalue_of(result))
     finally:
         current_study.reset(token)
+    warnings = [message for message, _ in gathered]
     if len(study.suspicions) > max(_BY_CHANCE * count, 1):
         warnings += study.suspicions
     return pvalues, warnings
@@ -142,27 +142,10 @@ def _pvalue_of(result: Any) -> float:
 
 def _as_function(sampler: Any) -> tuple[Callable[[int, np.random.Generator], Any], bool]:
     """The sampler as a function of (n, rng), and whether it uses that rng."""
+    sampler = as_classic(sampler, "sampler")
     function = getattr(sampler, "rvs", sampler)
-    if not callable(function):
+    if callable(function) and not hasattr(sampler, "resample"):
+        return models.sampling_function(function)
+    if not models.can_be_sampled(sampler):
         raise TypeError(f"sampler must be a frozen distribution or a function; got {sampler!r}")
-    try:
-        parameters = inspect.signature(function).parameters
-    except ValueError:  # a builtin that does not tell
-        return lambda n, rng: function(n), False
-    names = list(parameters)
-    required = [
-        name for name, p in parameters.items() if p.default is p.empty and p.kind < p.VAR_POSITIONAL
-    ]
-    if len(required) == 2:
-        if required[0] in _SEED_NAMES:
-            return lambda n, rng: function(rng, n), True
-        return function, True
-    seed_name = next((name for name in _SEED_NAMES if name in names), None)
-
-    def draw(n: int, rng: np.random.Generator) -> Any:
-        by_name = {} if seed_name is None else {seed_name: rng}
-        if "size" in names:
-            return function(size=n, **by_name)
-        return function(n, **by_name)
-
-    return draw, seed_name is not None
+    return partial(models.draw, sampler), True

@@ -28,12 +28,15 @@ from ..fitting.estimate import Estimate, Profile
 from ..fitting.families import Pearson2Family, StudentFamily
 from ..inputs.labels import RowLabels
 from ..inputs.ties import PointMass
+from ..simulation.r_functions import RFunction, RModel
 from ..simulation.series.dependence import Dependence, Factors
 from ..tests_hyp import result as tests
 from ..tests_hyp.adaptive import Scale
 from ..tests_hyp.case import Subject
 from ..tests_hyp.elliptical.columns import Columns
 from ..tests_hyp.elliptical.null import EllipticalNull
+from ..tests_hyp.model.null import Grid, ModelNull, Reordered
+from ..tests_hyp.model.refit import Refit
 from ..tests_hyp.named.dirichlet import LeadingParts
 from ..tests_hyp.named.dirichlet_null import DirichletNull
 from ..tests_hyp.named.lognormal import Exponentiated
@@ -114,6 +117,12 @@ _PARTS: dict[str, type] = {
     "elliptical null": EllipticalNull,
     "univariate null": UnivariateNull,
     "dirichlet null": DirichletNull,
+    "model null": ModelNull,
+    "grid": Grid,
+    "reordered": Reordered,
+    "refit": Refit,
+    "r function": RFunction,
+    "r model": RModel,
     "independence null": IndependenceNull,
     "two-sample null": TwoSampleNull,
     "exponentiated": Exponentiated,

@@ -12,15 +12,18 @@ import numpy as np
 
 from ..core.frames import Frame
 from ..distributions.pearson2 import frozen_normal
+from ..inputs.scipy_laws import family_of_variable, is_listed
 
 
 def kind_of(value: Any) -> str | None:
     """None unless the name and the parameters are enough to make the same law again."""
+    if "random_variable" in vars(type(value)):
+        return "scipy variable"
     if not type(value).__module__.startswith("scipy.stats"):
         return None
-    if _is_listed(value):
+    if is_listed(value):
         return "scipy family"
-    if _is_listed(getattr(value, "dist", None)) and hasattr(value, "kwds"):
+    if is_listed(getattr(value, "dist", None)) and hasattr(value, "kwds"):
         return "scipy distribution"
     name = type(value).__name__
     if name == "multivariate_normal_frozen" and value.cov_object.rank == value.dim:
@@ -28,16 +31,6 @@ def kind_of(value: Any) -> str | None:
     if name == "multivariate_t_frozen" and value.shape_info.rank == value.dim:
         return "multivariate t"
     return None
-
-
-def _is_listed(family: Any) -> bool:
-    """Whether it is the family of that name in `scipy.stats`, and not a user's variant of it."""
-    from scipy import stats
-
-    if not isinstance(family, stats.rv_continuous):
-        return False
-    listed: Any = getattr(stats, str(family.name), None)
-    return type(listed) is type(family) and (listed.a, listed.b) == (family.a, family.b)
 
 
 def _family(name: str) -> Any:
@@ -65,6 +58,7 @@ def _student(loc: np.ndarray, shape: np.ndarray, df: float) -> Any:
 # For each kind, how to take its fields and how to build it from them.
 KINDS: dict[str, tuple[Callable[[Any], dict[str, Any]], Callable[..., Any]]] = {
     "scipy family": (lambda family: {"name": family.name}, _family),
+    "scipy variable": (lambda family: {"variable": family.random_variable}, family_of_variable),
     "scipy distribution": (_frozen_fields, _frozen),
     "multivariate normal": (lambda law: {"mean": law.mean, "cov": law.cov}, _normal),
     "multivariate t": (lambda law: {"loc": law.loc, "shape": law.shape, "df": law.df}, _student),

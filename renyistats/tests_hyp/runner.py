@@ -20,6 +20,11 @@ from .result import TestResult, outcome_of, result_of
 
 METHODS = ("adaptive", "invariant", "classic")
 _EDITION = 2  # of the adaptive statistics
+# n_resamples="auto" stops after so many replicates if the p-value is above the limit. As the limits
+# fall, the p-value stays valid (Besag and Clifford, 1991). Each is well above 5%.
+_STOPS = {49: 0.25, 99: 0.15, 199: 0.11, 399: 0.085}
+_MOST_IF_AUTO = 999
+_FEW_FAILURES = 0.01  # of the replicates
 _MORE_DEPENDENT = 0.5  # of the rows that a reused null allows for; estimates of them are rough
 
 
@@ -28,6 +33,7 @@ class Runner:
     """The options that every test shares, checked before any work is done."""
 
     n_resamples: int
+    stops_early: bool
     rng: np.random.Generator
     engine: Engine
     earlier: Outcome | None
@@ -38,7 +44,7 @@ class Runner:
     def checked(
         cls,
         method: str,
-        n_resamples: int,
+        n_resamples: int | str,
         rng: options.Seed,
         null: Any,
         serial: Any,
@@ -59,7 +65,11 @@ class Runner:
                 f"null cannot be reused: it was simulated with serial={earlier.subject.serial},"
                 f" and this test asks for serial={serial}"
             )
-        return cls(options.replicates(n_resamples), generator, engine, earlier, method, serial)
+        stops_early = isinstance(n_resamples, str)
+        if stops_early:
+            options.choice("n_resamples, if it is not a number,", n_resamples, ["auto"])
+        count = _MOST_IF_AUTO if stops_early else options.replicates(n_resamples)
+        return cls(count, stops_early, generator, engine, earlier, method, serial)
 
     @property
     def edition(self) -> int:
@@ -77,18 +87,29 @@ class Runner:
 
     def run(self, case: Case) -> TestResult:
         with single_threaded_blas:
-            values = case.null.measure(case.observed[None])
-            if not np.isfinite(values).all():
-                raise ValueError(
-                    "the test statistic of these data is not finite: the null law cannot be fitted"
-                    " to them, or gives some of them a density of 0 or infinity"
-                )
+            values = _measured(case.null, case.observed)
             null, subject = self._allowing_for_order(case)
-        null, replicates = self._replicates(null, subject)
-        outcome = Outcome.of(null, subject, case.observed, np.vstack([values, replicates]))
+            reused = self._reused(null, subject)
+            if reused and reused[0].measures_anew:
+                values = _measured(reused[0], case.observed)
+        if reused:
+            outcome = Outcome.of(reused[0], subject, case.observed, np.vstack([values, reused[1]]))
+        else:
+            outcome = self._simulated(null, subject, case.observed, values)
         if study := current_study.get():
             study.last_outcome = outcome
-        return result_of(outcome)
+        return result_of(_with_failures_noted(outcome))
+
+    def _simulated(
+        self, null: Null, subject: Subject, observed: np.ndarray, pool: np.ndarray
+    ) -> Outcome:
+        stops = _STOPS if self.stops_early else {}
+        for count, limit in [*stops.items(), (self.n_resamples, 1.0)]:
+            pool = np.vstack([pool, self.engine.simulate(null, count + 1 - len(pool), self.rng)])
+            outcome = Outcome.of(null, subject, observed, pool)
+            if outcome.pvalue > limit:
+                break
+        return outcome
 
     def _allowing_for_order(self, case: Case) -> tuple[Null, Subject]:
         """The null for a series if the rows are one, and the subject with what was found."""
@@ -107,8 +128,8 @@ class Runner:
             subject, notes=(*subject.notes, *notes), serial=True
         )
 
-    def _replicates(self, null: Null, subject: Subject) -> tuple[Null, np.ndarray]:
-        """The components of the replicates: an earlier test's if they serve, or else new ones."""
+    def _reused(self, null: Null, subject: Subject) -> tuple[Null, np.ndarray] | None:
+        """The null and the components of an earlier test's replicates, if they serve."""
         earlier, count = self.earlier, self.n_resamples
         if earlier is not None:
             count = earlier.n_resamples
@@ -123,7 +144,28 @@ class Runner:
             same = null.like(earlier.null, subject.nobs) if earlier.null == null else None
             if same:
                 return same, same.carried_over(earlier.null, earlier.scale.pool[1:])
-        return null, self.engine.simulate(null, count, self.rng)
+        return None
+
+
+def _measured(null: Null, observed: np.ndarray) -> np.ndarray:
+    values = null.measure(observed[None])
+    if not np.isfinite(values).all():
+        raise ValueError(
+            "the test statistic of these data is not finite: the null law cannot be fitted"
+            " to them, or gives some of them a density of 0 or infinity"
+        )
+    return values
+
+
+def _with_failures_noted(outcome: Outcome) -> Outcome:
+    failed = np.isnan(outcome.scale.pool).any(axis=1).sum()
+    if failed <= _FEW_FAILURES * outcome.n_resamples:
+        return outcome
+    note = warn(
+        f"The fit failed on {failed:,} of {outcome.n_resamples:,} replicates. They count against"
+        " rejection, so the p-value may be too large."
+    )
+    return replace(outcome, subject=replace(outcome.subject, notes=(*outcome.subject.notes, note)))
 
 
 def _differ_by_rows_set_aside(earlier: Outcome, null: Any, subject: Subject) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from ...core import student
 from ...core.frames import centre_and_spread
 from ...inputs import Sample, options
+from ...inputs.scipy_laws import as_classic
 from . import selection
 from .grid import MAX_BINS, Axis, cell_keys, leave_one_out, locate
 from .selection import Placement
@@ -163,7 +164,7 @@ def checked_bins(bins: Any, m: int) -> list[int] | None:
 def checked_axes(reference: Any, m: int) -> list[Axis] | None:
     if reference is None:
         return None
-    return [Axis.of(frozen) for frozen in _per_axis("reference", reference, m)]
+    return [Axis.of(as_classic(law, "reference")) for law in _per_axis("reference", reference, m)]
 
 
 def _per_axis(name: str, value: Any, m: int) -> Sequence:

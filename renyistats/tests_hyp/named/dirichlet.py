@@ -10,14 +10,13 @@ import numpy as np
 from ...core import mle
 from ...core.frames import Frame, whiten
 from ...inputs import Preparer, options
+from ...inputs.limits import SUM_SLACK
 from ...inputs.tables import as_table
 from ..case import Case, Series
 from ..entropy_components import default_orders
 from ..replicate_rounding import Rounding
 from .common import named_subject, refuse_outside
 from .dirichlet_null import DirichletNull, completed
-
-_SUM_SLACK = 0.035  # seven parts, each rounded to a whole percentage, can be so far from 1
 
 
 class LeadingParts(NamedTuple):
@@ -36,7 +35,7 @@ def dirichlet_case(x: Any, alpha: Any, preparer: Preparer, method: str, k: optio
     refuse_outside(table.values, table.values < 0, "the Dirichlet law")
     sums = table.values.sum(axis=1)
     names = (*table.names, "rest")
-    not_whole = np.abs(sums - 1) > _SUM_SLACK
+    not_whole = np.abs(sums - 1) > SUM_SLACK
     whole = table.values.shape[1] > 1 and not not_whole.any()
     if whole:  # the last part is implied
         names = table.names

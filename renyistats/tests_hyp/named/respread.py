@@ -36,8 +36,11 @@ def respread(
             moved[name] += move * (start["scale"] if name == "loc" else abs(start[name]))
         return moved
 
+    def probabilities(moves: np.ndarray) -> np.ndarray:
+        return dist.cdf(ends.ravel(), **parameters(moves)).reshape(ends.shape)
+
     def cost(moves: np.ndarray) -> float:
-        below, above = dist.cdf(ends, **parameters(moves))
+        below, above = probabilities(moves)
         total = -counts @ np.log(np.maximum(above - below, 1e-300))
         return total if np.isfinite(total) else 1e300
 
@@ -47,7 +50,7 @@ def respread(
             simplex = np.vstack([moves, _FIRST_MOVE * np.eye(len(free))])
             options = {"initial_simplex": simplex}
             moves = minimize(cost, moves, method="Nelder-Mead", options=options).x
-        below, above = dist.cdf(ends, **parameters(moves))[:, which]
+        below, above = probabilities(moves)[:, which]
         place_in_cell = (spread - low) / (high - low)
         moved = dist.ppf(below + place_in_cell * (above - below), **parameters(moves))
     return np.where(above - below > _LEAST_PROBABILITY, moved, spread)

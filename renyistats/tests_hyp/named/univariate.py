@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from ..._warnings import warn
 from ...core.frames import Frame
+from ...distributions.univariate import Family, fit_sample
 from ...inputs import Preparer, Sample, options
 from ...inputs.scipy_laws import parameter_names
 from ..case import Case, Series
 from ..entropy_components import default_orders
 from .common import named_subject, refuse_outside
 from .respread import respread
-from .univariate_fit import fit_stack
 from .univariate_null import UnivariateNull, reflected
 
 _EDGE_SLACK = 1e-12  # standardising can move a point on a fitted edge just beyond it
+_MOST_TURNS = 1.5  # angles in radians may mix the ranges from -pi and from 0
 _TRIAL_SHAPES = (1.5, 2)  # valid for nearly every law; an end that both give ignores the shape
 
 
@@ -36,31 +38,37 @@ def univariate_case(
     names = parameter_names(dist)
     free = tuple(name for name in names if name not in held)
     x = _inside_support(label, dist, held, sample)
-
-    def fit(column: np.ndarray) -> dict[str, float]:
-        fitted = fit_stack(dist, column.T, held, free)
-        return {name: held[name] if name in held else fitted[name].item() for name in names}
-
-    values = fit(x)
+    family = Family(dist)
+    values, remarks = fit_sample(family, x[:, 0], held, label)
     (cells,) = sample.cells
-    if cells and cells.step:
+    if family.name == "vonmises":
+        remarks = _remarks_on_angles(sample, values["scale"])
+    elif cells and cells.step:
         ends = cells.around(sample.unspread[:, 0])
-        moved = respread(dist, values, free, *ends, sample.values[:, 0])
+        moved = respread(family, values, free, *ends, sample.values[:, 0])
         x = _inside_support(label, dist, held, replace(sample, values=moved[:, None]))
-        values = fit(x)
+        values, remarks = fit_sample(family, x[:, 0], held, label)
+    sample = replace(sample, notes=(*sample.notes, *remarks))
     shapes = {name: values[name] for name in names[:-2]}
     frame = Frame(np.array([values["loc"]]), np.array([[values["scale"]]]))
-    z = (x - values["loc"]) / values["scale"]
+    z = family.standard(x, values["loc"], values["scale"])
     low, high = dist.support(**shapes)
-    inside = (z >= low - _EDGE_SLACK) & (z <= high + _EDGE_SLACK)
+    slack = _EDGE_SLACK * (1 + abs(values["loc"]) / values["scale"])
+    inside = (z >= low - slack) & (z <= high + slack)
     refuse_outside(sample.unspread, ~inside, f"the {label} law with {values}")
-    if not np.isfinite(list(values.values())).all():
-        raise ValueError(f"the {label} law could not be fitted to x")
 
     ks = default_orders(k, sample.n, method)
     null = UnivariateNull(dist.name, tuple(shapes.items()), free, sample.n, method, ks, dist)
     subject = named_subject(label, sample, values, tuple(held), frame)
     return Case(null, reflected(z, low, high), subject, Series.for_a_law(sample, z, null))
+
+
+def _remarks_on_angles(sample: Sample, scale: float) -> tuple[str, ...]:
+    turns = np.ptp(sample.unspread) / (2 * np.pi * scale)
+    if turns <= _MOST_TURNS:
+        return ()
+    advice = "If they are in degrees, give scale=180/pi, or 12/pi for hours."
+    return (warn(f"The angles span {turns:.3g} turns. {advice}"),)
 
 
 def _fixed_ends(label: str, dist: Any, held: dict[str, float]) -> list[float]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,14 +10,16 @@ import numpy as np
 from scipy import special
 
 from ...distributions.laws import Normal
+from ...distributions.univariate import Family, fit_stack
 from ...simulation.series import Dependence, Table, tabulated
 from ..entropy_components import CLASSIC, entropies, entropy_components
 from ..l_moments import departures_from
 from ..null import Check, Component, Null
 from ..order_statistics import Comparison, off_the_ends
-from .univariate_fit import fit_stack
 
 _LEAST_GAP = 1e-300  # beside a pole of the density, points really are this close
+
+_OUTLINE_LOGITS = np.linspace(-6, 6, 41)
 
 # The weights were chosen for their mean power in benchmarks/power_others.py.
 _ENTROPY_WEIGHT = 0.7
@@ -30,7 +32,7 @@ _DRIFTS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class UnivariateNull(Null):
     """Replicates and data are in standard position: location 0 and scale 1."""
 
@@ -40,10 +42,34 @@ class UnivariateNull(Null):
     n: int
     method: str
     ks: tuple[int, ...]
-    dist: Any = field(compare=False)
-    dependence: Dependence | None = field(default=None, compare=False)
+    dist: Any
+    dependence: Dependence | None = None
 
     residual_name = "normal score"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, UnivariateNull) and self.identity == other.identity
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        return self.name, self.shapes, self.free, self.n, self.method, self.ks, self.outline
+
+    @cached_property
+    def outline(self) -> tuple[float, ...]:
+        """Two laws of the user's own can share a name, so their densities tell them apart."""
+        if self.family.name:
+            return ()
+        shapes = [value for _, value in self.shapes]
+        with np.errstate(all="ignore"):
+            points = self.family.landmark(_OUTLINE_LOGITS, False, *shapes)
+            return tuple(np.nan_to_num([*points, *self.dist.pdf(points, *shapes)]).tolist())
+
+    @cached_property
+    def family(self) -> Family:
+        return Family(self.dist)
 
     @property
     def diagnostics(self) -> tuple[str, ...]:
@@ -67,8 +93,11 @@ class UnivariateNull(Null):
         return range(absorbed, absorbed + 2)
 
     def describe(self) -> str:
+        law = f"scipy.stats.{self.name}"
+        if self.outline:
+            law = f"a law of your own (median near {self.outline[len(_OUTLINE_LOGITS) // 2]:.6g})"
         return (
-            f"scipy.stats.{self.name} with {dict(self.shapes)} and {list(self.free)} refitted at"
+            f"{law} with {dict(self.shapes)} and {list(self.free)} refitted at"
             f" n = {self.n}, k = {list(self.ks)}, method = {self.method!r}"
         )
 
@@ -77,22 +106,25 @@ class UnivariateNull(Null):
         if self.dependence:
             stack = self._quantiles(self.dependence.draw(Normal(1), rng, count))
         else:
-            stack = self.dist.rvs(**shapes, size=(count, self.n), random_state=rng)[..., None]
+            stack = self.family.draw(rng, (count, self.n), **shapes)[..., None]
         return reflected(stack, *self.dist.support(**shapes))
 
     @cached_property
     def _quantiles(self) -> Table:
-        return tabulated(partial(self.dist.ppf, **dict(self.shapes)))
+        return tabulated(partial(self.family.ppf, **dict(self.shapes)))
 
     def fit(self, x: np.ndarray) -> dict[str, Any]:
         """Every parameter, as a number if it is held and as a column if it is fitted."""
         standard = {**dict(self.shapes), "loc": 0.0, "scale": 1.0}
-        return standard | fit_stack(self.dist, x, standard, self.free)
+        return standard | fit_stack(self.family, x, standard, self.free)
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
         x = stack[..., 0]
         fitted = self.fit(x)
-        gap = -self._logpdf(x, fitted).mean(axis=-1, keepdims=True)
+        if self.family.name == "vonmises":  # the circle is cut opposite the fitted location
+            x = self.family.standard(x, fitted["loc"])
+            stack, fitted = x[..., None], fitted | {"loc": 0.0}
+        gap = -self.family.logpdf(x, **fitted).mean(axis=-1, keepdims=True)
         if self.method == "classic":
             return gap - entropies(stack, self.ks, floor=_LEAST_GAP)
 
@@ -100,7 +132,7 @@ class UnivariateNull(Null):
         low, high = self.dist.support(**dict(self.shapes))
         y, log_slope = _unbounded(x, low, high, self.free)
         columns = [gap + log_slope.mean(axis=-1, keepdims=True) - entropies(y[..., None], self.ks)]
-        comparison = Comparison.of(x, lambda values: self.dist.cdf(values, **fitted))
+        comparison = Comparison.of(x, lambda values: self.family.cdf(values, **fitted))
         columns += [comparison.distance(), *map(comparison.drift, self._degrees)]
         return np.column_stack(columns)
 
@@ -108,7 +140,7 @@ class UnivariateNull(Null):
         self, observed: np.ndarray, data: Any, pool: np.ndarray
     ) -> dict[str, Check]:
         """A drift is on the scale of normal scores, where a shift can look like a new shape."""
-        scores = departures_from(partial(self.dist.ppf, **dict(self.shapes)), observed[:, 0])
+        scores = departures_from(partial(self.family.ppf, **dict(self.shapes)), observed[:, 0])
         names = [component.name for component in self.components]
         checks = {}
         for degree in self._degrees:
@@ -118,16 +150,8 @@ class UnivariateNull(Null):
         return checks
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
-        probabilities = self.dist.cdf(stack[..., 0], **self.fit(stack[..., 0]))
+        probabilities = self.family.cdf(stack[..., 0], **self.fit(stack[..., 0]))
         return special.ndtri(off_the_ends(probabilities, self.n))
-
-    def _logpdf(self, x: np.ndarray, fitted: dict[str, Any]) -> np.ndarray:
-        if self.name == "gamma":  # SciPy would take the log-gamma again for every point
-            a, t = fitted["a"], (x - fitted["loc"]) / fitted["scale"]
-            return (a - 1) * np.log(t) - t - (special.gammaln(a) + np.log(fitted["scale"]))
-        if self.name == "laplace":  # SciPy's underflows far out
-            return -np.abs(x - fitted["loc"]) / fitted["scale"] - np.log(2 * fitted["scale"])
-        return self.dist.logpdf(x, **fitted)
 
 
 def reflected(x: np.ndarray, low: float, high: float) -> np.ndarray:

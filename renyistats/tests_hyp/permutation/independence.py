@@ -30,7 +30,7 @@ def independence_test(
     *,
     method: str = "adaptive",
     k: options.Orders = None,
-    n_resamples: int = 999,
+    n_resamples: int | str = 999,
     null: TestResult | None = None,
     serial: bool | None = None,
     rng: options.Seed = None,

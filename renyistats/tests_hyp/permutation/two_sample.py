@@ -26,7 +26,7 @@ def two_sample_test(
     *,
     method: str = "adaptive",
     k: options.Orders = None,
-    n_resamples: int = 999,
+    n_resamples: int | str = 999,
     null: TestResult | None = None,
     serial: bool | None = None,
     rng: options.Seed = None,

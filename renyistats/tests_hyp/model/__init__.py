@@ -1,0 +1,1 @@
+"""Any model that can be sampled, as a null hypothesis."""
