@@ -1,6 +1,7 @@
-"""Estimating the shape of a Student or Pearson II law."""
+"""Estimating the shape of a Student or Pearson II law, and comparing laws."""
 
+from .comparison import compare_laws
 from .fits import fit_pearson2, fit_student
 from .result import FitResult
 
-__all__ = ["FitResult", "fit_pearson2", "fit_student"]
+__all__ = ["FitResult", "compare_laws", "fit_pearson2", "fit_student"]

@@ -34,7 +34,7 @@ def draw(chart: Chart | list[Chart], ax: Any = None) -> Any:
     """
     charts = chart if isinstance(chart, list) else [chart]
     if ax is None:
-        width = _WIDTH if len(charts) == 1 else _PANEL_WIDTH * len(charts)
+        width = max(_WIDTH, _PANEL_WIDTH * len(charts))
         ax = pyplot().subplots(1, len(charts), figsize=(width, _HEIGHT), layout="constrained")[1]
     axes = np.ravel(ax)
     for each, own in zip(charts, axes, strict=False):

@@ -11,9 +11,11 @@ import pandas as pd
 from .. import storage
 from ..estimators import EntropyInterval, ModifiedHistogram
 from ..fitting import FitResult
+from ..fitting.comparison.compare import Comparison
 from ..fitting.result import estimate_of
 from ..inputs.series import DECLARED
 from ..presentation import Chart, Layer
+from ..simulation.r_functions import RFunction, RModel
 from ..tests_hyp import TestResult
 from ..tests_hyp.result import outcome_of
 from ..tests_hyp.summary import verdict
@@ -37,6 +39,8 @@ def _from_r(value: RValue) -> Any:
     kind, names = attributes.get("class", [None])[0], attributes.get("names")
     if kind == "state":
         return storage.loads(data)
+    if kind == "function":
+        return RFunction(data)
     if kind == "data.frame":
         columns = [
             pd.Series(_vector(column), name=name)
@@ -45,7 +49,7 @@ def _from_r(value: RValue) -> Any:
         return pd.concat(columns, axis=1) if columns else pd.DataFrame()
     if isinstance(data, list):
         items = [from_r(item) for item in data]
-        return items if names is None else dict(zip(names, items, strict=True))
+        return items if names is None else _named(dict(zip(names, items, strict=True)))
     if data is None:
         return None
     if "dim" in attributes:
@@ -55,6 +59,12 @@ def _from_r(value: RValue) -> Any:
     (scalar,) = data.tolist()
     whole = isinstance(scalar, float) and scalar.is_integer() and abs(scalar) < 2**53
     return int(scalar) if whole else scalar  # R writes 5 for 5L
+
+
+def _named(items: dict[str, Any]) -> Any:
+    if isinstance(items.get("rvs"), RFunction):
+        return RModel(items["rvs"], items.get("logpdf"))
+    return items
 
 
 def labelled(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -89,7 +99,7 @@ def to_r(value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         columns = {str(name): column.to_numpy() for name, column in value.items()}
         return RValue(columns, {"row.names": _strings(value.index), "class": "data.frame"})
-    if isinstance(value, Chart | Layer):
+    if isinstance(value, Chart | Layer | Comparison):
         return to_r(value._asdict())
     if isinstance(value, dict):
         return {name: to_r(item) for name, item in value.items()}
@@ -131,7 +141,7 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "components": result.components,
         "columns": result.columns,
         "outliers": _with_distinct_names(result.outliers),
-        "params": result.params,
+        "params": result.params if len(result.params) else None,
         "nobs": result.nobs,
         "serial": result.serial,
         "k": np.atleast_1d(result.k),

@@ -18,8 +18,9 @@ from .entry import handle
 _ATTACH = """
 function(path, transport) {
   # rpy2 has no fast view of a raw vector, so the bytes cross as integers.
-  options(renyistats.transport = function(bytes) {
-    writeBin(transport(readBin(c(bytes, raw(3)), "integer", length(bytes))), raw())
+  packed <- function(bytes) readBin(c(bytes, raw(3)), "integer", length(bytes))
+  options(renyistats.transport = function(bytes, back) {
+    writeBin(transport(packed(bytes), function(ints) packed(back(writeBin(ints, raw())))), raw())
   })
   code <- new.env(parent = .BaseNamespaceEnv)
   for (file in list.files(file.path(path, "R"), full.names = TRUE)) {
@@ -125,11 +126,16 @@ def _attach() -> tuple[Any, Any]:
     """Returns the R function that revives a result, and the transport, which must stay alive."""
     robjects, rinterface = _robjects(), _rinterface()
 
+    def packed(message: bytearray) -> Any:
+        padded = message + bytes(-len(message) % 4)
+        return rinterface.IntSexpVector.from_memoryview(memoryview(padded).cast("i"))
+
     @rinterface.rternalize
-    def transport(message: Any) -> Any:
-        reply = handle(message.memoryview().tobytes())
-        reply += bytes(-len(reply) % 4)
-        return rinterface.IntSexpVector.from_memoryview(memoryview(reply).cast("i"))
+    def transport(message: Any, back: Any) -> Any:
+        def to_r_and_back(request: bytearray) -> bytes:
+            return back(packed(request)).memoryview().tobytes()
+
+        return packed(handle(message.memoryview().tobytes(), to_r_and_back))
 
     checkout = Path(__file__).parents[2] / "r-bridge" / "renyistats"
     package = checkout if checkout.exists() else installed_file("rbridge/renyistats")

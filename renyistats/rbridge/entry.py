@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
+from contextvars import copy_context
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -12,19 +14,30 @@ import renyistats
 from ..estimators.histogram.chart import chart_of_histogram
 from ..estimators.histogram.model import histogram_of
 from ..fitting.charts import chart_of_fit
+from ..fitting.comparison.compare import Comparison, comparison
 from ..fitting.result import estimate_of
 from ..presentation import Chart
+from ..simulation.engine import Engine
+from ..simulation.r_functions import caller
 from ..tests_hyp.charts import chart_of_test
 from ..tests_hyp.result import outcome_of
 from . import convert, wire
 
+Transport = Callable[[bytearray], bytes | bytearray]
 
-def handle(message: bytes | bytearray) -> bytearray:
+
+def handle(message: bytes | bytearray, back: Transport | None = None) -> bytearray:
     """Answer a serialized ``list(name, args, self)`` with ``list(value, warnings, error)``.
 
     Errors and warnings travel as values, to be raised by R: rpy2 would only log
-    an exception, and reticulate would add a traceback.
+    an exception, and reticulate would add a traceback. `back` reaches R the same way,
+    to call a user's function.
     """
+    return copy_context().run(_answer, message, back)
+
+
+def _answer(message: bytes | bytearray, back: Transport | None) -> bytearray:
+    caller.set(partial(_call_r, back) if back else None)
     reply: dict[str, Any] = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", renyistats.RenyiStatsWarning)
@@ -38,9 +51,21 @@ def handle(message: bytes | bytearray) -> bytearray:
     return bytearray(wire.dumps(reply))
 
 
+def _call_r(back: Transport, code: bytes, arguments: list[Any], seed: int) -> Any:
+    request = wire.dumps({"code": code, "args": convert.to_r(arguments), "seed": seed})
+    reply = convert.from_r(wire.loads(bytes(back(bytearray(request)))))
+    if reply.get("interrupted"):
+        raise KeyboardInterrupt
+    if "error" in reply:
+        raise RuntimeError(f"your function failed: {reply['error']}")
+    return reply["value"]
+
+
 def _find(name: str, owner: Any) -> Any:
     if name == "scipy_distribution":
         return _scipy_distribution
+    if name == "compare_laws":
+        return _comparison
     if name == "_chart":
         return partial(_chart, owner)
     return attrgetter(name)(renyistats if owner is None else owner)
@@ -53,6 +78,11 @@ def _chart(owner: Any, **options: Any) -> Chart | list[Chart]:
     if isinstance(owner, renyistats.FitResult):
         return chart_of_fit(estimate_of(owner), **options)
     return chart_of_histogram(histogram_of(owner))
+
+
+def _comparison(*, plot: Any, n_jobs: Any, batch: Any, progress: Any, **others: Any) -> Comparison:
+    """The table together with its charts, which R draws itself."""
+    return comparison(engine=Engine(n_jobs, batch, progress), **others)
 
 
 def _scipy_distribution(name: str, **parameters: Any) -> Any:

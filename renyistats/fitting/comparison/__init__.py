@@ -1,0 +1,5 @@
+"""Fitting and testing several laws, to see which suit the data."""
+
+from .compare import compare_laws
+
+__all__ = ["compare_laws"]
