@@ -21,8 +21,12 @@ bounded = rs.multivariate_pearson2([1, 2, 3], sigma, 3).rvs(1000, _rng)
 positive = _rng.gamma(2.0, 3.0, (150, 1))
 wide = _rng.normal(size=(100, 5))
 u, v, w = np.hsplit(x, 3)
+floods = stats.genextreme(-0.15, 3000, 900).rvs((80, 1), _rng)
+excesses = stats.genpareto(0.2, 0, 40).rvs((120, 1), _rng)
 DATA = {
     "wide": wide,
+    "floods": floods,
+    "excesses": excesses,
     "u": u,
     "v": v,
     "w": w,
@@ -65,6 +69,25 @@ def same_call(function: str, *args: Any, field: str = "", **kwargs: Any) -> tupl
     return python, f"{function}({', '.join(listed)})" + f"${field}[1]" * bool(field)
 
 
+def likelihood(name: str, data: np.ndarray, reference: str, source: str, **held: float) -> Check:
+    """The log-likelihood at the parameters that gof_test fits, read from an AIC."""
+    free = getattr(stats, name).numargs + 2 - len(held)
+    holding = ", ".join(f"{key} = {value}" for key, value in held.items())
+    law = f"list('{name}', list({holding}))" if held else f"'{name}'"
+
+    def python() -> float:
+        return free - rs.compare_laws(data, [(name, held)], n_resamples=9)["aic"].item() / 2
+
+    call = f"{free} - compare_laws({_r(data)}, list({law}), n_resamples = 9)$aic / 2"
+    return Check(f"likelihood, {name}", python, call, reference, source, 1e-6, one_sided=True)
+
+
+FITDIST = """suppressWarnings({{
+  dlaw <- function(x, a, loc, scale) {}
+  plaw <- function(q, a, loc, scale) 0 * q
+  start <- list(a = {}, loc = 0, scale = {})
+  fitdistrplus::mledist(floods[, 1] / 1000, "law", start)$loglik - 80 * log(1000)
+}})"""
 RAW = {"k": 4, "metric": "euclidean"}
 CLASSIC = {"method": "classic", "k": 4, "n_resamples": 9, "field": "statistic"}
 PUBLISHED = {"bias_correction": False, "k": 5, "n_resamples": 99, "field": "params"}
@@ -236,6 +259,20 @@ CHECKS = [
         "sn",
         1e-4,
         one_sided=True,
+    ),
+    likelihood(
+        "genextreme", floods, "-evd::fgev(floods[, 1], std.err = FALSE)$deviance / 2", "evd"
+    ),
+    likelihood("genpareto", excesses, "-evd::fpot(excesses[, 1], 0)$deviance / 2", "evd", loc=0),
+    *(
+        likelihood(name, floods, FITDIST.format(density, *start), "fitdistrplus")
+        for name, density, start in [
+            ("weibull_min", "dweibull(x - loc, a, scale)", (3, 4)),
+            ("lognorm", "dlnorm(x - loc, log(scale), a)", (0.3, 3)),
+            ("fisk", "dlogis(log(x - loc), log(scale), 1 / a) / (x - loc)", (5, 3)),
+            ("t", "dt((x - loc) / scale, a) / scale", (5, 3)),
+            ("skewnorm", "sn::dsn(x, loc, scale, a)", (3, 3)),
+        ]
     ),
 ]
 

@@ -35,10 +35,33 @@ seed <- function(rng) {
 # Calls a function of the Python package, or a method of the object `self`.
 call_python <- function(name, args = list(), self = NULL) {
   request <- plain(list(name = name, args = args, self = self))
-  reply <- unserialize(transport()(serialize(request, NULL, version = 2)))
+  reply <- unserialize(transport()(serialize(request, NULL, version = 2), call_back))
   for (problem in reply$warnings) warning(condition(problem, "warning"))
   if (!is.null(reply$error)) stop(condition(reply$error, "error"))
   revive(reply$value)
+}
+
+# Python's way to call a user's function. Whatever happens travels back as a value.
+call_back <- function(bytes) {
+  request <- unserialize(bytes)
+  reply <- tryCatch(
+    with_seed(request$seed, plain(list(value = do.call(unserialize(request$code), request$args)))),
+    error = function(problem) list(error = enc2utf8(conditionMessage(problem))),
+    interrupt = function(problem) list(interrupted = TRUE)
+  )
+  serialize(reply, NULL, version = 2)
+}
+
+# Runs `code` from this seed, and leaves R's generator as it was, even if it was never used.
+with_seed <- function(seed, code) {
+  before <- globalenv()$.Random.seed
+  on.exit(if (is.null(before)) {
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    assign(".Random.seed", before, globalenv())
+  })
+  set.seed(seed)
+  code
 }
 
 condition <- function(problem, kind) {

@@ -17,14 +17,17 @@ layer_styles <- list(
 )
 
 draw_chart <- function(object, args, ...) {
-  charts <- call_python("_chart", args, object)
+  draw_charts(call_python("_chart", args, object), ...)
+  invisible(object)
+}
+
+draw_charts <- function(charts, ...) {
   if (!is.null(charts$layers)) charts <- list(charts)
   if (length(charts) > 1) {
     before <- graphics::par(mfrow = c(1, length(charts)))
     on.exit(graphics::par(before))
   }
   for (chart in charts) draw_panel(chart, ...)
-  invisible(object)
 }
 
 draw_panel <- function(chart, ...) {

@@ -26,7 +26,8 @@
 #'   rows look dependent.
 #' @param k The neighbour order: a number, `"sqrt"` or `"log-squared"`. `NULL`
 #'   chooses one. Adaptive tests take several.
-#' @param n_resamples The number of Monte Carlo replicates.
+#' @param n_resamples The number of Monte Carlo replicates. For a test, `"auto"`
+#'   draws up to 999, and stops once the p-value is clearly large.
 #' @param rng An integer seed. With `NULL`, tests and fits draw one from R's
 #'   generator, and estimators give the same value on every call.
 #' @param nan_policy `"raise"` makes `NA` an error; `"omit"` drops its row.

@@ -45,32 +45,6 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
   with_data_name(forward("normality_test", random = TRUE), substitute(x))
 }
 
-#' Test for a named law
-#'
-#' The null hypothesis is that the rows are draws from `dist`. Its
-#' parameters are fitted by maximum likelihood, to the data and again to every
-#' replicate, unless they are given.
-#'
-#' @inheritParams shared-arguments
-#' @inheritParams student_test
-#' @param dist `"normal"`, `"student"`, `"pearson2"`, `"lognormal"`, `"dirichlet"`,
-#'   `"laplace"`, `"logistic"`, `"uniform"`, `"exponential"`, `"gamma"`,
-#'   `"weibull"`, `"beta"` or `"chi2"`; another name in `scipy.stats`; or a
-#'   [scipy_distribution()], which has no free parameter.
-#' @param ... Parameters to hold, by SciPy's names, such as `loc = 0` or `a = 2`.
-#' @inherit student_test return
-#' @examples
-#' set.seed(1)
-#' gof_test(rgamma(100, 3), "exponential")
-#' gof_test(rt(100, 4), "student", df = 4)
-#' @export
-gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
-                     rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL, batch = NULL,
-                     progress = NULL, serial = NULL) {
-  refuse_abbreviations(sys.call(), "dist")
-  with_data_name(forward("gof_test", random = TRUE, more = list(...)), substitute(x))
-}
-
 #' Permutation tests of independence and of equal laws
 #'
 #' `independence_test` asks whether `x` and `y` are independent or, without `y`,

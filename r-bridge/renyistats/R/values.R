@@ -4,6 +4,8 @@ plain <- function(x) {
     attr(x, "state", exact = TRUE)
   } else if (is.null(x)) {
     NULL
+  } else if (is.function(x)) {
+    structure(serialize(x, NULL), class = "function")
   } else if (inherits(x, c("lm", "Arima", "ar"))) {
     plain(residuals_of(x))
   } else if (inherits(x, c("ts", "zoo"))) {

@@ -51,7 +51,8 @@ gives the estimator as published.}
 \item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
-\item{n_resamples}{The number of Monte Carlo replicates.}
+\item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
+draws up to 999, and stops once the p-value is clearly large.}
 
 \item{rng}{An integer seed. With \code{NULL}, tests and fits draw one from R's
 generator, and estimators give the same value on every call.}

@@ -69,7 +69,8 @@ and looks at single columns and rows too. For the elliptical laws,
 \item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
-\item{n_resamples}{The number of Monte Carlo replicates.}
+\item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
+draws up to 999, and stops once the p-value is clearly large.}
 
 \item{null}{An earlier result whose replicates to reuse. It is an error if
 its null distribution is not this test's. It also decides \code{serial}.}

@@ -1,0 +1,65 @@
+#' Test for a named law, or of any model
+#'
+#' The null hypothesis is that the rows are draws from `dist`. Its
+#' parameters are fitted by maximum likelihood, to the data and again to every
+#' replicate, unless they are given.
+#'
+#' @inheritParams shared-arguments
+#' @inheritParams student_test
+#' @param dist `"normal"`, `"student"`, `"pearson2"`, `"lognormal"`, `"dirichlet"`,
+#'   `"laplace"`, `"logistic"`, `"uniform"`, `"exponential"`, `"gamma"`,
+#'   `"weibull"`, `"beta"` or `"chi2"`; another name in `scipy.stats`; or a
+#'   [scipy_distribution()], which has no free parameter. Or a model in any dimension:
+#'   a function of `n` that draws `n` rows, or a list of such a function, `rvs`, and of
+#'   `logpdf`, which gives the log-density of each row of a matrix.
+#' @param fit A function from data to a model. It is called on the data and on every
+#'   replicate, and takes the place of `dist`. Without it the p-value is exact for a model
+#'   that was fixed beforehand, and too large for one that was fitted to these data.
+#' @param ... Parameters to hold, by SciPy's names, such as `loc = 0` or `a = 2`.
+#'   A shape named k is held by `fk`.
+#' @inherit student_test return
+#' @examples
+#' set.seed(1)
+#' gof_test(rgamma(100, 3), "exponential")
+#' gof_test(rt(100, 4), "student", df = 4)
+#' gof_test(rexp(100), function(n) rexp(n) + rexp(n), n_resamples = 99)
+#' @export
+gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
+                     rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL, batch = NULL,
+                     progress = NULL, serial = NULL, fit = NULL) {
+  refuse_abbreviations(sys.call(), "dist")
+  if (is.function(fit) && is.matrix(x)) fit <- on_matrices(fit)
+  with_data_name(forward("gof_test", random = TRUE, more = list(...)), substitute(x))
+}
+
+#' Compare laws
+#'
+#' Fits several laws and tests each, to see which suit the data.
+#'
+#' @inheritParams shared-arguments
+#' @param laws A vector or list, each element a `dist` of [gof_test()] or a pair of one
+#'   and what to hold, such as `list("gamma", list(loc = 1))`. Names give them labels.
+#'   `NULL` takes the usual laws for the number of columns and the range of the values.
+#' @param plot Whether to draw the ranking and, for one column, the two best fits.
+#' @return A data frame by law: `pvalue`, `aic`, `bic`, the `departure` of the data if the
+#'   law is rejected at 5%, and its `parameters`. Laws that are not rejected at 1% come
+#'   first, and each group is in the order of BIC. A law that could not be fitted comes
+#'   last, with the reason as its departure.
+#' @examples
+#' set.seed(1)
+#' compare_laws(rgamma(200, 3), c("normal", "gamma", "lognormal"), plot = TRUE)
+#' @export
+compare_laws <- function(x, laws = NULL, plot = FALSE, n_resamples = "auto", serial = NULL,
+                         rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL,
+                         batch = NULL, progress = NULL) {
+  if (is.character(laws)) laws <- as.list(laws)
+  found <- forward("compare_laws", random = TRUE)
+  if (plot) draw_charts(found$charts)
+  found$table
+}
+
+# A matrix with column names reaches Python as a data frame, and would come back as one.
+on_matrices <- function(fit) {
+  force(fit)
+  function(data) fit(as.matrix(data))
+}
