@@ -26,6 +26,10 @@ class Minimum(NamedTuple):
     costs: np.ndarray
     promised: np.ndarray  # the gain that Newton's method expected of its last move
 
+    def take_over(self, rows: np.ndarray, other: Minimum, its_rows: np.ndarray | slice) -> None:
+        for own, theirs in zip(self, other, strict=True):
+            own[rows] = theirs[its_rows]
+
 
 def minimise(
     cost: Cost,

@@ -59,13 +59,17 @@ def as_classic(law: Any, argument: str) -> Any:
     return family_of_variable(law)()
 
 
+def _reduced_normal(law: Any) -> Any:
+    return partial(type(law), mu=law.mu, sigma=law.sigma), ()
+
+
 def family_of_variable(variable: Any) -> Any:
     """A classic family without shapes, whose standard member is this random variable."""
     from scipy import stats
 
     # SciPy's own pickle of a normal variable comes back as the standard one, which would silently
     # change a stored result, or the law that another process draws from.
-    copyreg.pickle(stats.Normal, lambda law: (partial(type(law), mu=law.mu, sigma=law.sigma), ()))
+    copyreg.pickle(stats.Normal, _reduced_normal)
 
     class Variable(stats.rv_continuous):
         random_variable = variable

@@ -68,7 +68,8 @@ class Anchors(NamedTuple):
         if loc is not None and scale is not None:
             sides = []
         elif loc is not None or scale is not None:
-            sides = [sides[1] if sides[1].extreme else sides[0]]
+            always_below = sides[0].extreme and np.isfinite(family.dist.support(*trials)[0]).all()
+            sides = [sides[1] if sides[1].extreme and not always_below else sides[0]]
         return cls(family, n, loc, scale, tuple(sides))
 
     @property

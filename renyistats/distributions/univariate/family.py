@@ -14,12 +14,13 @@ import numpy as np
 from scipy import special
 
 from ...inputs.scipy_laws import is_listed, parameter_names
-from .formulas import BULKS, LOG_DENSITIES
+from .formulas import BULKS, LOG_DENSITIES, burr_point, burr_tail
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2  # the Gauss-Legendre rule on [0, 1]
 _SCORES_PER_LOGIT = 0.61  # at the quartiles of a normal law
 _SEARCH_FOR_MODE = np.linspace(-15, 15, 301)  # logits, for `Family.landmark`
+_BURR = {"burr12": 1, "burr": -1}  # the sign of c
 # These define the method, but by integrating or by finding a root for each point.
 _SLOW = {("norminvgauss", "_ppf"), ("genhyperbolic", "_cdf")}
 
@@ -65,16 +66,22 @@ class Family:
         if self.name == "skewnorm":  # SciPy integrates in the thin tail, where we need no digits
             return np.clip(special.ndtr(z) - 2 * special.owens_t(z, *values), 0, 1)
         with np.errstate(all="ignore"):
+            if self.name == "burr":
+                return burr_tail(z, -values[0], values[1])
+            if self.name == "burr12":
+                return 1 - burr_tail(z, *values)
             return self.dist.cdf(z, *values) if self._has("_cdf") else self._integrated(z, values)
 
     def ppf(self, p: Any, loc: Any = 0.0, scale: Any = 1.0, **shapes: float) -> np.ndarray:
         values = self._in_order(shapes)
+        if self.name in _BURR:
+            return loc + scale * self.landmark(special.logit(p), False, *values)
         if self._has("_ppf"):
             return self.dist.ppf(p, *values, loc, scale)
         return loc + scale * _inverse(self, values)(p)
 
     def draw(self, rng: np.random.Generator, size: tuple[int, ...], **shapes: float) -> np.ndarray:
-        if self._has("_rvs") or self._has("_ppf"):
+        if self.name not in _BURR and (self._has("_rvs") or self._has("_ppf")):
             return self.dist.rvs(**shapes, size=size, random_state=rng)
         return self.ppf(rng.uniform(size=size), **shapes)
 
@@ -83,6 +90,10 @@ class Family:
 
         A stand-in need only run through the support as `logit` runs over the line.
         """
+        if self.name in _BURR:
+            sign, (c, d) = _BURR[self.name], shapes
+            log_tail = special.log_expit(logit if upper == (sign > 0) else -logit)
+            return burr_point(log_tail, sign * c, d)
         if self.name not in BULKS and self._has("_ppf"):
             return (self.dist.isf if upper else self.dist.ppf)(special.expit(logit), *shapes)
         t = -logit if upper else logit

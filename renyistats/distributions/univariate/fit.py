@@ -28,10 +28,10 @@ _DIRECT: dict[tuple[str, ...], Callable[[np.ndarray], mle.Fit]] = {
 }
 # A move of Newton's method that promises 0.01 leaves about 1e-4, which no statistic can notice.
 _FOR_A_REPLICATE = Effort(gain=0.01, most_moves=30)
-# For less, rounding error would steer the search along a flat ridge, and the units would show.
-_FOR_THE_DATA = Effort(gain=1e-4, most_moves=200)
+_FOR_THE_DATA = Effort(gain=1e-7, most_moves=200)
 _SETTLED = 0.01  # of log-likelihood: a fit that may still gain more has failed
 _SECOND_OPINIONS = 4  # runs of the simplex method, of which one must find nothing more to gain
+_GAP_BITS = 20
 _SIMPLEX_SIZE = 0.05
 _AT_THE_LIMIT = 0.99  # of the limit of a shape's coordinate
 
@@ -57,12 +57,14 @@ def fit_stack(
         search = Search.of(family, x, held)
         start = np.tile(search.shapes.coordinates(values), (len(x), 1))
         found = search.from_shapes(start, _FOR_A_REPLICATE)
-        lost = np.flatnonzero(np.isinf(found.costs))
-        if len(lost):
-            for whole, part in zip(
-                found, search.part(lost).from_grid(_FOR_A_REPLICATE), strict=True
-            ):
-                whole[lost] = part
+        # At a limit of the family the likelihood is flat, so a search from there may not leave it.
+        inner = search.shapes.within_grid(start)
+        if start.shape[1] > 1 and (inner != start).any():
+            again = search.from_shapes(inner, _FOR_A_REPLICATE)
+            better = np.flatnonzero(again.costs < found.costs)
+            found.take_over(better, again, better)
+        if len(lost := np.flatnonzero(np.isinf(found.costs))):
+            found.take_over(lost, search.part(lost).from_grid(_FOR_A_REPLICATE), slice(None))
         fitted = search.parameters(found.points)
     return {
         name: np.where(np.isfinite(found.costs)[:, None], fitted[name], np.nan) for name in free
@@ -81,7 +83,7 @@ def fit_sample(family: Family, x: np.ndarray, held: dict[str, float], label: str
             standard = {"loc": 0.0, "scale": 1.0}
             in_standard = {name: standard.get(name, value) for name, value in held.items()}
             search = Search.of(family, (x[None] - centre) / unit, in_standard)
-            point = _checked_maximum(search, label)
+            point = _checked_maximum(search._replace(ordered=_coarsened(search.ordered)), label)
             fitted, remarks = search.parameters(point), _remarks(search, point)
             fitted |= {"loc": centre + unit * fitted["loc"], "scale": unit * fitted["scale"]}
     values = {name: held[name] if name in held else fitted[name].item() for name in names}
@@ -107,6 +109,20 @@ def _without_search(
         return mle.exponential((x - loc) / held["a"])
     direct = _DIRECT.get((family.name, *free))
     return direct((x - loc) / scale) if direct else None
+
+
+def _coarsened(ordered: np.ndarray) -> np.ndarray:
+    """One sorted sample with its gaps cut to six digits, which makes it the same in any units.
+
+    Otherwise rounding error would steer the search along a flat ridge of the likelihood.
+    """
+
+    def outwards(distances: np.ndarray) -> np.ndarray:
+        fractions, powers = np.frexp(np.diff(distances, prepend=0))
+        return np.cumsum(np.ldexp(np.round(fractions * 2**_GAP_BITS), powers - _GAP_BITS))
+
+    below, above = -ordered[ordered < 0][::-1], ordered[ordered >= 0]
+    return np.concatenate([-outwards(below)[::-1], outwards(above)])[None]
 
 
 def _checked_maximum(search: Search, label: str) -> np.ndarray:

@@ -92,6 +92,17 @@ LOG_DENSITIES: dict[str, Callable[..., np.ndarray]] = {
 }
 
 
+def burr_tail(z: np.ndarray, c: Any, d: Any) -> np.ndarray:
+    """The share above z for type XII, and below it for type III, whose `c` is negated."""
+    return np.exp(-d * np.logaddexp(0, c * np.log(np.maximum(z, 0))))
+
+
+def burr_point(log_tail: np.ndarray, c: Any, d: Any) -> np.ndarray:
+    """The inverse of `burr_tail`. SciPy's overflows when c is large and d is small."""
+    t = -log_tail / d
+    return np.exp((t + np.log(-np.expm1(-t))) / c)
+
+
 def _skew_normal_moments(a: Any) -> tuple[Any, Any]:
     mean = np.sqrt(2 / np.pi) * a / np.hypot(1, a)
     return mean, np.sqrt(1 - mean**2)

@@ -74,8 +74,7 @@ class Search(NamedTuple):
                 self.part(rows).cost, found.points[rows], self.bounds(False), *effort
             )
             kept = ~self.at_a_pole(again.points)
-            for whole, part in zip(found, again, strict=True):
-                whole[rows[kept]] = part[kept]
+            found.take_over(rows[kept], again, kept)
         return found
 
     def from_grid(self, effort: Effort) -> newton.Minimum:

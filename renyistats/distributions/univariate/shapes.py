@@ -77,6 +77,10 @@ class Shapes(NamedTuple):
             return np.array([np.log((a - b) * (a + b)) / 2, np.arctanh(b / a)])
         return np.array([axis.from_shape(values[name]) for name, axis in self.axes.items()])
 
+    def within_grid(self, coordinates: np.ndarray) -> np.ndarray:
+        reach = [max(map(abs, axis.starts)) for axis in self.axes.values()]
+        return np.clip(coordinates, np.negative(reach), reach)
+
     @property
     def limits(self) -> np.ndarray:
         return np.array([axis.limit for axis in self.axes.values()])
