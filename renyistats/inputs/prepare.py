@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._warnings import TiesWarning, warn
-from . import checks, options
+from . import categories, checks, options
+from .matching import check_paired, matched
 from .sample import Sample
 from .tables import Table, as_table
 from .ties import POLICIES, Purpose, Treated, treat
@@ -29,6 +30,8 @@ class Preparer:
     estimating: bool = False  # an estimate, unlike a p-value, is biased in high dimension
     needs_density: bool = True  # if not, columns may be constant, collinear or very many
     period: Any = None  # as the user gave it, for all the columns in turn
+    takes_labels: bool = False  # categories, text, and true or false
+    finds_discrete: bool = False  # whether codes and point masses are discrete parts too
 
     def __post_init__(self) -> None:
         options.choice("nan_policy", self.nan_policy, ("raise", "omit"))
@@ -38,22 +41,24 @@ class Preparer:
         return replace(self, purpose=replace(self.purpose, **changes))
 
     def one(self, x: Any) -> Sample:
-        (sample,), treated = self._treated(*self._checked([self._table(x, "x")]))
+        (sample,), treated = self._treated(*self._complete([self._table(x, "x")]))
         return _announced(sample, treated)
 
     def two(self, x: Any, y: Any) -> tuple[Sample, Sample]:
         """Two samples of the same variables. The first carries the notes of both."""
-        tables = _matched(self._table(x, "x"), self._table(y, "y"))
-        (first,), of_first = self._treated(*self._checked([tables[0]]))
-        (second,), of_second = self._treated(*self._checked([tables[1]]))
+        tables = matched(self._table(x, "x"), self._table(y, "y"))
+        (one, notes), (other, more) = (self._complete([table]) for table in tables)
+        codes = self._codes([one[0]._replace(values=np.vstack([one[0].values, other[0].values]))])
+        (first,), of_first = self._treated(one, notes, codes=codes)
+        (second,), of_second = self._treated(other, more, codes=codes)
         first = replace(first, notes=tuple(dict.fromkeys(first.notes + second.notes)))
         return _announced(first, of_first, of_second), second
 
     def pooled(self, x: Any, y: Any) -> tuple[Sample, np.ndarray]:
         """Two samples as one, so that their rows stay exchangeable, and which rows are x's."""
-        first, second = _matched(self._table(x, "x"), self._table(y, "y"))
-        (first,), notes = self._checked([first])
-        (second,), more = self._checked([second])
+        first, second = matched(self._table(x, "x"), self._table(y, "y"))
+        (first,), notes = self._complete([first])
+        (second,), more = self._complete([second])
         values = np.vstack([first.values, second.values])
         epsilon = max(first.epsilon, second.epsilon)
         rows = np.append(_places(first), _places(first)[-1] + 1 + _places(second))
@@ -61,7 +66,7 @@ class Preparer:
             first.given_names or second.given_names,
             first.is_series or second.is_series,
         )
-        both = Table("x and y", values, names, epsilon, is_series, rows)
+        both = Table("x and y", values, names, epsilon, is_series, rows, levels=first.levels)
         (sample,), treated = self._treated([both], notes + more)
         in_first = np.arange(len(values)) < len(first.values)
         sample = _announced(replace(sample, names=both.given_names or first.names), treated)
@@ -73,23 +78,25 @@ class Preparer:
         The first carries the notes.
         """
         tables = [self._table(data, argument) for argument, data in blocks.items()]
-        _check_paired(tables, list(blocks.values()))
-        (first, *others), treated = self._treated(*self._checked(tables), distinct)
+        check_paired(tables, list(blocks.values()))
+        (first, *others), treated = self._treated(*self._complete(tables), distinct)
         return [_announced(first, treated), *others]
 
     def columns(self, x: Any, *, distinct: bool) -> list[Sample]:
         """Each column as a block of its own, so that one may well determine another."""
         table = self._table(x, "x")
         blocks = {
-            name: table._replace(values=table.values[:, [j]], given_names=(name,))
+            name: table.part([j])._replace(given_names=(name,))
             for j, name in enumerate(table.names)
         }
         return self.paired(blocks, distinct=distinct)
 
     def _table(self, data: Any, argument: str) -> Table:
-        return as_table(data, argument, may_be_wide=not self.needs_density)
+        return as_table(
+            data, argument, may_be_wide=not self.needs_density, with_labels=self.takes_labels
+        )
 
-    def _checked(self, tables: list[Table]) -> tuple[list[Table], list[str]]:
+    def _complete(self, tables: list[Table]) -> tuple[list[Table], list[str]]:
         notes = list(dict.fromkeys(table.note for table in tables if table.note))
         missing = np.any([checks.missing_rows(table, self.nan_policy) for table in tables], axis=0)
         if missing.any():
@@ -100,10 +107,24 @@ class Preparer:
             self._check_usable(table)
         return tables, notes
 
+    def _codes(self, tables: list[Table]) -> set[int]:
+        """The columns, counted through all the tables, whose numbers are taken as labels."""
+        if not self._finds_discrete:
+            return set()
+        owners = [table.argument for table in tables for _ in table.names]
+        given = {j for j, owner in enumerate(owners) if owner == "given"}
+        values = np.hstack([table.values for table in tables])
+        return categories.codes_among(values, set(_levels(tables)), given)
+
+    @property
+    def _finds_discrete(self) -> bool:
+        return self.finds_discrete and self.ties in ("auto", "floor", "ceil")
+
     def _check_usable(self, table: Table, which: str = "") -> None:
         if self.needs_density:
             checks.check_rows(table, which)
-            checks.check_rank(table)
+            if measured := [j for j in range(len(table.names)) if j not in table.levels]:
+                checks.check_rank(table.part(measured))
         elif len(table.values) < _FEWEST_TO_REARRANGE:
             raise ValueError(
                 f"{table.argument} has too few {which}rows: {len(table.values)},"
@@ -111,12 +132,23 @@ class Preparer:
             )
 
     def _treated(
-        self, tables: list[Table], notes: list[str], distinct: bool = False
+        self,
+        tables: list[Table],
+        notes: list[str],
+        distinct: bool = False,
+        codes: set[int] | None = None,
     ) -> tuple[list[Sample], Treated]:
         """The tables side by side, with their ties treated, and then apart again."""
         ends = np.cumsum([table.values.shape[1] for table in tables]).tolist()
         blocks = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         values = tables[0].values if len(tables) == 1 else np.hstack([t.values for t in tables])
+        levels, recorded = _levels(tables), values
+        labelled = sorted({*levels, *(self._codes(tables) if codes is None else codes)})
+        if labelled:  # spread here, as their ties need no comment
+            values = values.copy()
+            for j in labelled:
+                values[:, j] = np.unique(values[:, j], return_inverse=True)[1]
+                values[:, j] += self.rng.random(len(values))
         treated = treat(
             _wrapped(values, self.period),
             [table.label(j) for table in tables for j in range(table.values.shape[1])],
@@ -128,6 +160,11 @@ class Preparer:
             blocks,
             distinct,
         )
+        if labelled:
+            kept = recorded if treated.rows is None else recorded[treated.rows]
+            treated.unspread = treated.unspread.copy()
+            treated.unspread[:, labelled] = kept[:, labelled]
+        atoms = _atoms(treated) if self._finds_discrete else set()
         if treated.rows is not None:
             for table, block in zip(tables, blocks, strict=True):
                 self._check_what_is_left(table._replace(values=treated.unspread[:, block]), treated)
@@ -145,6 +182,9 @@ class Preparer:
                 table.is_series,
                 table.rows if treated.rows is None else _places(table)[treated.rows],
                 table.row_labels,
+                frozenset(j - block.start for j in labelled if block.start <= j < block.stop),
+                frozenset(j for j, names in table.levels.items() if names),
+                frozenset((j - block.start, v) for j, v in atoms if block.start <= j < block.stop),
             )
             for table, block in zip(tables, blocks, strict=True)
         ]
@@ -175,6 +215,22 @@ class Preparer:
         return [f"The dimension, {m}, is high for {n:,} rows: {effect}."]
 
 
+def _levels(tables: list[Table]) -> dict[int, tuple[str, ...]]:
+    """Those of every table, by the columns counted through all of them."""
+    starts = np.cumsum([0, *(len(table.names) for table in tables)]).tolist()
+    pairs = zip(starts, tables, strict=False)
+    return {start + j: names for start, table in pairs for j, names in table.levels.items()}
+
+
+def _atoms(treated: Treated) -> set[tuple[int, float]]:
+    """A mass of whole rows is one in each of the columns."""
+    return {
+        pair
+        for mass in treated.staying
+        for pair in enumerate(mass.value, 0 if mass.column is None else mass.column)
+    }
+
+
 def _places(table: Table) -> np.ndarray:
     return np.arange(len(table.values)) if table.rows is None else table.rows
 
@@ -195,37 +251,3 @@ def _wrapped(values: np.ndarray, period: Any) -> np.ndarray:
         return values
     turns = np.floor(values / np.where(periods > 0, periods, np.inf))
     return values - turns * periods
-
-
-def _matched(x: Table, y: Table) -> tuple[Table, Table]:
-    """Put y's columns in the order of x's, by name where both have names."""
-    if x.values.shape[1] != y.values.shape[1]:
-        raise ValueError(
-            f"x and y must have the same number of columns; got {x.values.shape[1]} and"
-            f" {y.values.shape[1]}"
-        )
-    if not (x.given_names and y.given_names) or len(x.names) == 1:
-        return x, y
-    if set(x.names) != set(y.names):
-        raise ValueError(
-            f"x and y must have the same column names; only x has {sorted({*x.names} - {*y.names})}"
-            f" and only y has {sorted({*y.names} - {*x.names})}"
-        )
-    order = [y.names.index(name) for name in x.names]
-    return x, y._replace(values=y.values[:, order], given_names=x.names)
-
-
-def _check_paired(tables: list[Table], originals: list[Any]) -> None:
-    first, index = tables[0], getattr(originals[0], "index", None)
-    for table, original in zip(tables[1:], originals[1:], strict=True):
-        if len(table.values) != len(first.values):
-            raise ValueError(
-                f"{first.argument} and {table.argument} must have the same number of rows;"
-                f" got {len(first.values):,} and {len(table.values):,}"
-            )
-        other = getattr(original, "index", None)
-        if hasattr(index, "equals") and hasattr(other, "equals") and not index.equals(other):  # type: ignore[union-attr]
-            warn(
-                f"{first.argument} and {table.argument} have different indexes;"
-                " rows are paired by position."
-            )

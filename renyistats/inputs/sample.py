@@ -11,6 +11,7 @@ import numpy as np
 from ..core.frames import Frame, centre_and_spread, data_frame
 from .ties import Cells, PointMass
 
+_SAME = 1e-12  # relative; copies of a value may differ by rounding error
 _WHITE_ENOUGH = 0.1  # a covariance further from I than this has lost all its digits
 
 
@@ -28,6 +29,24 @@ class Sample:
     is_series: bool = False  # whether the user declared the rows to be a time series
     places: np.ndarray | None = None  # of the rows among the user's, if some are gone
     index: Any = None  # pandas' labels for all the user's rows
+    labelled: frozenset[int] = frozenset()  # the columns whose every value is a label
+    nominal: frozenset[int] = frozenset()  # those of them whose codes are in no real order
+    atoms: frozenset[tuple[int, float]] = (
+        frozenset()
+    )  # the column and value of each mass that stays
+
+    @property
+    def is_mixed(self) -> bool:
+        return bool(self.labelled or self.atoms)
+
+    def kinds(self, atoms: frozenset[tuple[int, float]] | None = None) -> np.ndarray:
+        """The label or the point mass that each value is, and NaN if it is a measurement."""
+        kinds = np.full(self.values.shape, np.nan)
+        for j in self.labelled:
+            kinds[:, j] = self.unspread[:, j]
+        for j, value in self.atoms if atoms is None else atoms:
+            kinds[np.isclose(self.unspread[:, j], value, rtol=_SAME, atol=0), j] = value
+        return kinds
 
     @property
     def steps(self) -> np.ndarray:
@@ -45,6 +64,18 @@ class Sample:
     def part(self, rows: np.ndarray) -> Sample:
         places = None if self.places is None else self.places[rows]
         return replace(self, values=self.values[rows], unspread=self.unspread[rows], places=places)
+
+    def columns(self, chosen: list[int]) -> Sample:
+        return replace(
+            self,
+            values=self.values[:, chosen],
+            unspread=self.unspread[:, chosen],
+            names=tuple(self.names[j] for j in chosen),
+            cells=tuple(self.cells[j] for j in chosen),
+            labelled=frozenset(i for i, j in enumerate(chosen) if j in self.labelled),
+            nominal=frozenset(i for i, j in enumerate(chosen) if j in self.nominal),
+            atoms=frozenset((chosen.index(j), value) for j, value in self.atoms if j in chosen),
+        )
 
     def standardised(self, *, robust: bool) -> tuple[np.ndarray, Frame]:
         """The rows in the frame of their covariance, or of a robust version of it."""

@@ -60,7 +60,8 @@ def as_classic(law: Any, argument: str) -> Any:
 
 
 def _reduced_normal(law: Any) -> Any:
-    return partial(type(law), mu=law.mu, sigma=law.sigma), ()
+    kind: Any = type(law)
+    return partial(kind, mu=law.mu, sigma=law.sigma), ()
 
 
 def family_of_variable(variable: Any) -> Any:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Real
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import categories
 from .limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
 from .series import is_declared_series, residuals_of
 
@@ -30,23 +33,38 @@ class Table(NamedTuple):
     rows: np.ndarray | None = None  # their places among the user's rows, if some were omitted
     note: str = ""  # on where the values came from
     row_labels: Any = None  # pandas' index of all the user's rows
+    # By column, for those that hold labels: the names behind the codes 0, 1, 2 and so on, or
+    # nothing if the labels are numbers and stand as they are.
+    levels: Mapping[int, tuple[str, ...]] = MappingProxyType({})
 
     @property
     def names(self) -> tuple[str, ...]:
         numbered = (f"{self.argument}{j + 1}" for j in range(self.values.shape[1]))
         return self.given_names or tuple(numbered)
 
+    def part(self, columns: list[int]) -> Table:
+        """These columns, in this order."""
+        if columns == list(range(len(self.names))):
+            return self
+        return self._replace(
+            values=self.values[:, columns],
+            given_names=tuple(self.names[j] for j in columns),
+            levels={i: self.levels[j] for i, j in enumerate(columns) if j in self.levels},
+        )
+
     def label(self, j: int) -> str:
         return _label(self.argument, self.given_names, j, self.values.shape[1])
 
 
-def as_table(data: Any, argument: str, *, may_be_wide: bool = False) -> Table:
+def as_table(
+    data: Any, argument: str, *, may_be_wide: bool = False, with_labels: bool = False
+) -> Table:
     """Accept anything array-like, including pandas and polars objects, without importing those."""
     table = data
     if not isinstance(data, Table):
         data, note = residuals_of(data, argument)
         index = data.index if hasattr(getattr(data, "index", None), "inferred_type") else None
-        table = _converted(data, argument)._replace(
+        table = _converted(data, argument, with_labels)._replace(
             is_series=is_declared_series(data), note=note, row_labels=index
         )
     n, m = table.values.shape
@@ -58,7 +76,7 @@ def as_table(data: Any, argument: str, *, may_be_wide: bool = False) -> Table:
     return table
 
 
-def _converted(data: Any, argument: str) -> Table:
+def _converted(data: Any, argument: str, with_labels: bool) -> Table:
     names = None
     if hasattr(data, "columns"):
         _check_shape(data.shape, argument)
@@ -87,11 +105,16 @@ def _converted(data: Any, argument: str) -> Table:
 
     values = np.empty((len(columns[0]), len(columns)), order="F")
     epsilon = float(np.finfo(float).eps)
+    levels = {}
     for j, column in enumerate(columns):
-        numbers = _as_numbers(column, _label(argument, names, j, len(columns)))
+        label = _label(argument, names, j, len(columns))
+        if with_labels and (coded := categories.coded(column, label)):
+            numbers, levels[j] = coded
+        else:
+            numbers = _as_numbers(column, label)
         values[:, j] = numbers
         epsilon = max(epsilon, float(np.finfo(numbers.dtype).eps))
-    return Table(argument, values, names, epsilon)
+    return Table(argument, values, names, epsilon, levels=levels)
 
 
 def _label(argument: str, names: tuple[str, ...] | None, j: int, m: int) -> str:

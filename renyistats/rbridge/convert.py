@@ -22,7 +22,7 @@ from ..tests_hyp.summary import verdict
 from .wire import RValue
 
 # R marks columns that are not numbers, and they get a type that Python refuses by name.
-_NOT_NUMBERS = {"factor": "category", "date": "datetime64[s]", "complex": complex}
+_NOT_NUMBERS = {"date": "datetime64[s]", "complex": complex}
 
 
 def from_r(value: RValue) -> Any:
@@ -83,6 +83,8 @@ def _vector(value: RValue) -> Any:
     kind = value.attributes.get("class", [None])[0]
     if kind is None and isinstance(value.data, np.ndarray) and "dim" not in value.attributes:
         return value.data
+    if kind == "factor":
+        return pd.Series(value.data, dtype="category")
     return pd.Series(np.zeros(len(value.data), int)).astype(_NOT_NUMBERS.get(kind, "category"))
 
 

@@ -18,8 +18,10 @@ plain <- function(x) {
 plain_data <- function(x) {
   if (inherits(x, c("Date", "POSIXt", "difftime"))) {
     structure(numeric(length(x)), class = "date")
-  } else if (is.factor(x) || is.complex(x)) {
-    structure(numeric(length(x)), class = if (is.factor(x)) "factor" else "complex")
+  } else if (is.factor(x)) {
+    structure(enc2utf8(as.character(x)), class = "factor")
+  } else if (is.complex(x)) {
+    structure(numeric(length(x)), class = "complex")
   } else if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
     plain_table(x)
   } else if (is.list(x)) {

@@ -62,6 +62,7 @@ class Treated:
     cells: list[Cells | None]  # of each column that was spread
     apart: str = ""  # the masses that were set aside, in words
     mass: PointMass | None = None
+    staying: list[Mass] = field(default_factory=list)  # masses that a rearrangement keeps
     findings: list[str] = field(default_factory=list)  # for the caller's one warning
     remarks: list[str] = field(default_factory=list)  # notes that need no warning
     cautions: list[str] = field(default_factory=list)  # warnings that are not about ties
@@ -131,6 +132,7 @@ class _Treatment:
         if (times := self._multiple()) > 1:
             self.result.findings.append(notes.entered_again(times, self.argument))
         elif masses := _without_covered_rows(self._masses()):
+            self.result.staying = masses
             self.result.findings.append(notes.spread_masses(masses, self.labels, self.argument))
 
     def thin_whole_file(self) -> None:
