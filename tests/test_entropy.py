@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 
 import renyistats as rs
-from renyistats.estimators import geometry
+from renyistats.estimators import search
 
 X = panel.correlated(panel.student(5)(np.random.default_rng(1), 200, 3))
 RAW = {"k": 4, "metric": "euclidean"}
@@ -72,7 +72,7 @@ def test_everything_passes_smoothly_through_shannon(metric):
 def test_an_array_of_orders_costs_one_search(monkeypatch):
     calls = []
     monkeypatch.setattr(
-        geometry,
+        search,
         "knn_distances",
         lambda *a, **kw: calls.append(1) or rs.core.knn_distances(*a, **kw),
     )

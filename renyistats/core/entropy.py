@@ -64,13 +64,34 @@ def varentropy(log_u: np.ndarray, k: int) -> np.ndarray:
 def standard_error(log_u: np.ndarray, k: int, m: int, q: float) -> float:
     """Of `renyi`, by the delta method.
 
-    Neighbouring balls overlap, so the noise in their volumes is shared. In
-    simulations on uniform data that adds about trigamma(k) / m to the variance.
+    The terms of the mean vary with the density, and with the noise in their volumes. The
+    first part counts q ** 2 times, as each row is a neighbour too: the influence function of
+    the integral of f ** q is q f ** (q - 1). Neighbouring balls overlap, so their noise is
+    shared. In simulations on uniform data that adds about trigamma(k) / m at q = 1, and more
+    as the smallest balls gain weight.
     """
-    centred = log_u - exponential_mean(log_u, np.asarray(1.0 - q))
-    influence = centred * special.exprel((1 - q) * centred)
-    variance = influence.var(ddof=1) + special.polygamma(1, k) / m
+    t = 1.0 - q
+    centred = log_u - exponential_mean(log_u, np.asarray(t))
+    total = (centred * special.exprel(t * centred)).var(ddof=1)
+    noise = special.polygamma(1, k + max(t, -k / 2))
+    of_density = max(total - noise, 0) / (1 + t * t * noise)
+    more = max(q * q - 1, 0)
+    variance = total + more * of_density + noise * (1 + more) / m
     return float(np.sqrt(variance / len(log_u)))
+
+
+def tail_allowance(log_u: np.ndarray, q: float) -> float:
+    """The factor on the upper margin of an interval, which is above 1 only for q < 1.
+
+    There a few far rows carry the mean, and most samples have too few of them. The factor is
+    the first term of the Cornish-Fisher expansion of a studentised mean, at the 95% level.
+    """
+    if q >= 1:
+        return 1.0
+    terms = np.exp((1 - q) * (log_u - log_u.max()))
+    terms -= terms.mean()
+    skewness = (terms**3).sum() / (terms**2).sum() ** 1.5
+    return float(1 + max(skewness, 0) * (2 * 1.96**2 + 1) / (6 * 1.96))
 
 
 def deformed(renyi_entropy: np.ndarray, s: ArrayLike) -> np.ndarray:

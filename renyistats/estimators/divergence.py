@@ -1,4 +1,7 @@
-"""How far one sample's law, f, is from another's, g."""
+"""How far one sample's law, f, is from another's, g.
+
+Labels and point masses are discrete parts of the two laws; see `strata.py`.
+"""
 
 from __future__ import annotations
 
@@ -11,14 +14,11 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._docs import documented
-from .._warnings import warn
-from ..core import entropy
-from ..inputs import Sample, options
+from ..inputs import Sample, Use, options
+from . import strata
 from .geometry import Setting
 from .known_density import is_distribution, minus_log_density, with_density
-from .spectrum import own_spectrum, shaped_like, spectrum
-
-_NO_OVERLAP_MARGIN = 1  # nats beyond log(n / k), the most that k of n rows resolve; a round choice
+from .spectrum import check_convergence, own_spectrum, shaped_like
 
 
 @documented
@@ -60,10 +60,11 @@ def cross_entropy(
     if is_distribution(y):
         sample = setting.preparer.one(with_density(y, x))
         return float(minus_log_density(y, sample).mean() / setting.log_base)
-    first, second = setting.preparer.two(x, y)
+    first, second = _two(setting, x, y)
     order = setting.order(k, second)
-    log_v = setting.log_volumes(second, order, at=first)
-    return float(entropy.renyi(log_v, order, 1) / setting.log_base)
+    return float(
+        strata.cross_entropy(setting, first, second, order, np.array(1.0)) / setting.log_base
+    )
 
 
 @documented
@@ -106,7 +107,7 @@ def kl_divergence(
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     if not is_distribution(y):
-        return _between(_renyi, setting, x, y, 1.0, k, symmetric) / setting.log_base
+        return _between(strata.divergence, setting, x, y, 1.0, k, symmetric) / setting.log_base
     if options.flag("symmetric", symmetric):
         raise ValueError("symmetric=True needs a sample as y, not a distribution")
     sample = setting.preparer.one(with_density(y, x))
@@ -158,7 +159,7 @@ def renyi_divergence(
     0.3
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
-    return _between(_renyi, setting, x, y, q, k, symmetric) / setting.log_base
+    return _between(strata.divergence, setting, x, y, q, k, symmetric) / setting.log_base
 
 
 @documented
@@ -254,14 +255,18 @@ def jensen_difference(
     """
     setting = Setting.checked(metric, period, base, rng, nan_policy, ties, n_jobs)
     orders = options.renyi_orders(q)
-    first, second = setting.preparer.two(x, y)
+    first, second = _two(setting, x, y)
     order = setting.order(k, _shorter(first, second), orders)
     rows = np.vstack([first.values, second.values])
     _, distinct = np.unique(rows, axis=0, return_index=True)
-    pooled = replace(first, values=rows[np.sort(distinct)])
-    both = own_spectrum(setting, pooled, order, orders)
-    of_x = own_spectrum(setting, first, order, orders)
-    of_y = own_spectrum(setting, second, order, orders)
+    kept, atoms = np.sort(distinct), first.atoms | second.atoms
+    recorded = np.vstack([first.unspread, second.unspread])[kept]
+    pooled = replace(first, values=rows[kept], unspread=recorded)
+    check_convergence(orders)
+    both, of_x, of_y = (
+        strata.entropy(setting, replace(each, atoms=atoms), order, orders)
+        for each in (pooled, first, second)
+    )
     share = first.n / (first.n + second.n)
     return shaped_like(q, (both - share * of_x - (1 - share) * of_y) / setting.log_base)
 
@@ -276,7 +281,7 @@ def _between(
     symmetric: bool,
 ) -> Any:
     orders = options.renyi_orders(q)
-    first, second = setting.preparer.two(x, y)
+    first, second = _two(setting, x, y)
     order = setting.order(k, _shorter(first, second), orders)
     pairs = [(first, second)]
     if options.flag("symmetric", symmetric):
@@ -289,20 +294,17 @@ def _shorter(first: Sample, second: Sample) -> Sample:
     return min(first, second, key=lambda sample: sample.n)
 
 
-def _renyi(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
-    log_ratio = setting.log_volumes(y, k, at=x) - setting.log_volumes(x, k)
-    if log_ratio.mean() > np.log(y.n / k) + _NO_OVERLAP_MARGIN:
-        warn("The samples barely overlap, so the divergence may be far larger than its estimate.")
-    means = [entropy.exponential_mean(log_ratio, np.asarray(each - 1)) for each in q.flat]
-    gammas = entropy.log_gamma_slope(k, 1 - q) - entropy.log_gamma_slope(k, q - 1)
-    return np.reshape(means, q.shape) + gammas
-
-
 def _bregman(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
-    of_x = spectrum(setting.log_volumes(x, k), k, q)
-    of_y = spectrum(setting.log_volumes(y, k), k, q)
-    cross = spectrum(setting.log_volumes(y, k, at=x), k, q)
+    x, y = (replace(sample, atoms=x.atoms | y.atoms) for sample in (x, y))
+    of_x, of_y = (strata.entropy(setting, sample, k, q) for sample in (x, y))
+    cross = strata.cross_entropy(setting, x, y, k, q)
     # The definition, regrouped so that it does not divide 0 by 0 at q = 1.
     t = 1 - q
     gap = of_x - cross
     return np.exp(t * of_y) - np.exp(t * cross) * (1 + gap * special.exprel(t * gap))
+
+
+def _two(setting: Setting, x: Any, y: Any) -> tuple[Sample, Sample]:
+    """Point masses are part of each law, so they stay."""
+    use = Use.REARRANGE if setting.normalises else Use.DESCRIBE
+    return setting.for_mixed_data(use=use).preparer.two(x, y)

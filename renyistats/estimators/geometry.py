@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..core import entropy, knn_distances
+from ..core import entropy
 from ..core.frames import centre_and_spread
 from ..inputs import Preparer, Sample, options
 from ..simulation.parallel import count_threads, single_threaded_blas
-from .normalising.atlas import fit_atlas
-from .normalising.flow import log_normal_volumes
+from .normalising.volumes import atlas_volumes, best_volumes
+from .search import neighbour_distances
 
 METRICS = ("auto", "euclidean", "mahalanobis", "chebyshev", "chord")
 
@@ -54,6 +53,19 @@ class Setting:
         preparer = Preparer(nan_policy, ties, generator, estimating=True, period=period)
         return cls(metric, period, options.log_base(base), preparer, options.jobs(n_jobs))
 
+    @property
+    def normalises(self) -> bool:
+        """Whether the data are mapped near the normal, which angles are not."""
+        return self.metric == "auto" and options.periods(self.period, np.size(self.period)) is None
+
+    def for_mixed_data(self, **purpose: Any) -> Setting:
+        """Labels are taken, and under "auto" codes and point masses are discrete parts too."""
+        preparer = replace(self.preparer, takes_labels=True, finds_discrete=self.normalises)
+        return replace(self, preparer=preparer.with_purpose(**purpose))
+
+    def threads(self, sample: Sample) -> int:
+        return count_threads(self.n_jobs, sample.values.size)
+
     def order(self, k: options.Order, sample: Sample, q: np.ndarray | float = 1.0) -> int:
         """The neighbour order, checked against the largest q."""
         largest = float(np.max(q))
@@ -76,29 +88,17 @@ class Setting:
         ks = np.atleast_1d(k).tolist()
         periods = options.periods(self.period, sample.m)
         with single_threaded_blas:
-            if self.metric == "auto" and periods is None:
-                log_u = self._by_atlas(sample.values, ks, None if at is None else at.values)
+            if self.normalises:
+                threads = self.threads(sample)
+                if at is None:
+                    log_u = best_volumes(sample.values, ks, threads).log_u
+                else:
+                    log_u = atlas_volumes(sample.values, ks, at.values, threads).log_u
             else:
                 log_u = self._by_metric(sample, ks, at, periods)
         if not np.isfinite(log_u).all():
             raise ValueError("some points coincide to within rounding error; try a larger k")
         return log_u if np.ndim(k) else log_u[0]
-
-    def _by_atlas(self, y: np.ndarray, ks: list[int], x: np.ndarray | None) -> np.ndarray:
-        log_u = np.empty((len(ks), len(y if x is None else x)))
-        for cell in fit_atlas(y, fewest=max(ks) + 2):
-            rows = cell.rows(y)
-            points, log_jacobian = cell.flow(y[rows])
-            queries = points
-            if x is not None:
-                rows = cell.rows(x)
-                queries, log_jacobian = cell.flow(x[rows])
-            if len(queries):
-                distances, own = self._search(points, ks, None if x is None else queries)
-                for j, each in enumerate(entropy.resolved(distances)):
-                    log_u[j, rows] = log_normal_volumes(each, queries, len(y)) - log_jacobian
-                log_u[:, rows] += np.log1p(-own / len(y))
-        return log_u
 
     def _by_metric(
         self, sample: Sample, ks: list[int], at: Sample | None, periods: np.ndarray | None
@@ -121,31 +121,12 @@ class Setting:
             log_det = np.log(units).sum()
         norm = "chebyshev" if self.metric == "chebyshev" else "euclidean"
         queries = None if at is None else blocks[1]
-        distances, own = self._search(blocks[0], ks, queries, norm, periods)
+        distances, own = neighbour_distances(
+            blocks[0], ks, queries, self.threads(sample), norm, periods
+        )
         with np.errstate(divide="ignore"):
             log_u = entropy.log_volumes(distances, sample.m, sample.n, norm)
         return log_u + (log_det + np.log1p(-own / sample.n))
-
-    def _search(
-        self,
-        points: np.ndarray,
-        ks: Sequence[int],
-        queries: np.ndarray | None,
-        norm: str = "euclidean",
-        periods: np.ndarray | None = None,
-    ) -> tuple[np.ndarray, Any]:
-        """Distances of shape (orders, queries), and 1 for each query that is one of the points."""
-        threads = count_threads(self.n_jobs, points.size)
-        shared: dict[str, Any] = {"n_threads": threads, "metric": norm, "period": periods}
-        if queries is None:
-            return knn_distances(points, ks, **shared).T, 1
-        nearest, *found = knn_distances(queries, [1, *ks], points, **shared).T
-        distances = np.array(found)
-        own = nearest == 0
-        if own.any():
-            beyond = np.minimum(np.add(ks, 1), len(points))
-            distances[:, own] = knn_distances(queries[own], beyond, points, **shared).T
-        return distances, own.astype(int)
 
 
 def spreads(x: np.ndarray, periods: np.ndarray) -> np.ndarray:

@@ -10,17 +10,19 @@ from scipy import special
 
 from .._docs import documented
 from .._warnings import warn
-from ..core import count_within, entropy, knn_distances
 from ..inputs import Sample, Use, options
 from ..inputs.checks import check_rank
 from ..inputs.tables import Table
-from ..simulation.parallel import count_threads
+from ..simulation.parallel import count_threads, single_threaded_blas
+from . import kraskov, strata
 from .geometry import Setting, spreads
-from .normalising.flow import ByColumn, Flow
+from .normalising.flow import Ramp
+from .projections import projections
 
 _DEFAULT_K = 5  # as for the entropies
 _NEAR_CEILING = 0.5  # nats below the largest possible estimate at which to warn; a round choice
-_EQUAL_DISTANCES = 1e-9  # distances this close in ratio differ only by rounding error
+# Two estimates disagree beyond this share of one more than their size, plus so many errors.
+_DISAGREEMENT, _NOISE = 0.1, 2.0
 
 
 @documented
@@ -42,7 +44,8 @@ def mutual_information(
     """Estimate the mutual information of x and y, or what is left of it given a third variable.
 
     The estimate is returned as it is: near independence it is below 0 about half
-    the time. `period` lists the columns of x, y and `given` in turn.
+    the time. Any column may hold labels or point masses.
+    `period` lists the columns of x, y and `given` in turn.
 
     Parameters
     ----------
@@ -73,11 +76,11 @@ def mutual_information(
     named = {"x": x, "y": y}
     if given is not None:
         named["given"] = given
-    preparer = setting.preparer.with_purpose(use=Use.REARRANGE, keep_order=not classic)
-    blocks = preparer.paired(named, distinct=classic)
+    mixed = setting.for_mixed_data(use=Use.REARRANGE, keep_order=not classic)
+    blocks = mixed.preparer.paired(named, distinct=classic)
     order = options.order(k, blocks[0].n, _DEFAULT_K)
-    estimator = _entropy_sum if classic else _kraskov
-    estimate = estimator(setting, blocks, order)
+    with single_threaded_blas:
+        estimate = (_classic if classic else _kraskov)(setting, blocks, order)
     ceiling = special.digamma(blocks[0].n) - special.digamma(order)
     if estimate > ceiling - _NEAR_CEILING:
         warn(
@@ -87,48 +90,85 @@ def mutual_information(
     return float(estimate / setting.log_base)
 
 
-def _terms(blocks: list[Sample]) -> list[tuple[int, np.ndarray]]:
-    """The sign and the columns of each entropy in the sum, the joint one first."""
-    owner = np.repeat(range(len(blocks)), [block.m for block in blocks])
-    x, y, given = owner == 0, owner == 1, owner == 2
-    terms = [(-1, x | y | given), (1, x | given), (1, y | given), (-1, given)]
-    return [(sign, columns) for sign, columns in terms if columns.any()]
-
-
-def _entropy_sum(setting: Setting, blocks: list[Sample], k: int) -> float:
-    values = np.hstack([block.values for block in blocks])
-    names = np.concatenate([block.names for block in blocks])
-    periods = options.periods(setting.period, len(names))
-    total = 0.0
-    for sign, columns in _terms(blocks):
-        part = replace(blocks[0], values=values[:, columns], names=tuple(names[columns].tolist()))
-        angles = None if periods is None else [each or None for each in periods[columns]]
-        check_rank(Table("the variables together", part.values, part.names, np.finfo(float).eps))
-        log_u = replace(setting, period=angles).log_volumes(part, k)
-        total += sign * entropy.renyi(log_u, k, 1)
-    return total
-
-
 def _kraskov(setting: Setting, blocks: list[Sample], k: int) -> float:
-    """Kraskov's first estimator or, with a third block, Frenzel and Pompe's."""
-    z, periods = _comparable(setting, blocks)
-    threads = count_threads(setting.n_jobs, z.size)
-    radius = knn_distances(z, k, n_threads=threads, metric="chebyshev", period=periods)
-    if setting.metric == "auto":
-        radius *= 1 - _EQUAL_DISTANCES
-    digammas = special.digamma(np.arange(1, len(z) + 1))
-    total = special.digamma(k)
-    if len(blocks) == 2:
-        total += digammas[-1]
-    for sign, columns in _terms(blocks)[1:]:
-        angles = None if periods is None else periods[columns]
-        counts = count_within(z[:, columns], radius, threads, metric="chebyshev", period=angles)
-        total -= sign * digammas[counts].mean()
-    return total
+    points, periods = _comparable(setting, blocks)
+    threads = count_threads(setting.n_jobs, sum(each.size for each in points))
+    if setting.metric != "auto" and not any(block.is_mixed for block in blocks):
+        return kraskov.published(points, k, threads, periods)
+    kinds = [block.kinds() for block in blocks]
+    estimate = kraskov.with_discrete_parts(points, kinds, k, threads, periods)
+    if setting.normalises:  # any projection can only lose information, so the largest is the best
+        for projected in projections(points, kinds):
+            estimate = max(estimate, kraskov.with_discrete_parts(*projected, k, threads, None))
+    return estimate
 
 
-def _comparable(setting: Setting, blocks: list[Sample]) -> tuple[np.ndarray, np.ndarray | None]:
-    """All columns side by side, in units that one maximum norm may compare."""
+def _classic(setting: Setting, blocks: list[Sample], k: int) -> float:
+    joint = _side_by_side(blocks)
+    check_rank(Table("the variables together", joint.values, joint.names, np.finfo(float).eps))
+    if not setting.normalises:
+        return _entropy_sum(setting, joint, blocks, k)
+    # The entropies' errors must cancel. Mapping each part on its own can spoil that, and so can
+    # one plain metric. Kraskov's estimate says which has done better.
+    joint = replace(joint, values=_like_normal_draws(joint.values, joint.kinds()))
+    check = _kraskov(setting, blocks, k)
+    sums = [
+        _entropy_sum(how, joint, blocks, k)
+        for how in (setting, replace(setting, metric="euclidean"))
+    ]
+    allowed = _DISAGREEMENT * (1 + abs(check)) + _NOISE * np.sqrt(joint.m / joint.n)
+    estimate = sums[0] if sums[0] > check - allowed / 2 else min(sums, key=lambda s: abs(s - check))
+    both = f'The sum of entropies is {estimate:.3g} nats, but method="kraskov" gives {check:.3g}'
+    if estimate < check - allowed:  # Kraskov's errs low if anything, so the sum has failed
+        warn(f"{both}, which is returned. Do some columns lie on a curve or a surface?")
+        return check
+    if estimate > check + allowed:
+        warn(f"{both}. At least one is far off.")
+    return estimate
+
+
+def _entropy_sum(setting: Setting, joint: Sample, blocks: list[Sample], k: int) -> float:
+    periods, total = options.periods(setting.period, joint.m), 0.0
+    for sign, chosen in kraskov.terms([block.m for block in blocks]):
+        angles = None if periods is None else [each or None for each in periods[chosen]]
+        part = joint.columns(np.flatnonzero(chosen).tolist())
+        total += sign * strata.entropy(replace(setting, period=angles), part, k, np.array(1.0))
+    return float(total)
+
+
+def _side_by_side(blocks: list[Sample]) -> Sample:
+    starts = np.cumsum([0, *(block.m for block in blocks[:-1])]).tolist()
+    placed = list(zip(starts, blocks, strict=True))
+    return Sample(
+        np.hstack([block.values for block in blocks]),
+        np.hstack([block.unspread for block in blocks]),
+        tuple(name for block in blocks for name in block.names),
+        tuple(cells for block in blocks for cells in block.cells),
+        notes=(),
+        labelled=frozenset(start + j for start, block in placed for j in block.labelled),
+        atoms=frozenset((start + j, value) for start, block in placed for j, value in block.atoms),
+    )
+
+
+def _like_normal_draws(values: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+    """Each column's ranks, with the spacings of a normal sample. That changes no information.
+
+    An even design, such as a time index, or a pole in a density would bias the entropy of its
+    column, and not that of the others with it. The draws are symmetric, so signs do not matter.
+    """
+    moved = values.copy()
+    for j, measured in enumerate(np.isnan(kinds).T):
+        count = np.count_nonzero(measured)
+        half = np.sort(np.abs(np.random.default_rng(j).standard_normal(count // 2)))
+        draws = np.concatenate([-half[::-1], np.zeros(count % 2), half])
+        moved[measured, j] = draws[values[measured, j].argsort().argsort()]
+    return moved
+
+
+def _comparable(
+    setting: Setting, blocks: list[Sample]
+) -> tuple[list[np.ndarray], np.ndarray | None]:
+    """The blocks, in units that one maximum norm may compare."""
     if setting.metric == "chord":
         raise ValueError('method="kraskov" measures angles by arc; "chord" needs method="classic"')
     if setting.metric == "mahalanobis":
@@ -136,11 +176,11 @@ def _comparable(setting: Setting, blocks: list[Sample]) -> tuple[np.ndarray, np.
     else:
         z = np.hstack([block.values for block in blocks])
     periods = options.periods(setting.period, z.shape[1])
-    if setting.metric != "auto":
-        return z, periods
-    if periods is None:  # no increasing map of a column changes the mutual information
-        to_normal_scores = Flow(ByColumn.fit(z))
-        scores, _ = to_normal_scores(z)
-        return scores, None
-    units = spreads(z, periods)
-    return z / units, periods / units
+    if setting.normalises:  # no increasing map of a column changes the mutual information
+        for j, measured in enumerate(np.isnan(np.hstack([b.kinds() for b in blocks])).T):
+            if np.count_nonzero(measured) > 1:
+                z[measured, j] = Ramp.to_normal(z[measured, j])(z[measured, j])[0]
+    elif setting.metric == "auto" and periods is not None:
+        units = spreads(z, periods)
+        z, periods = z / units, periods / units
+    return np.split(z, np.cumsum([block.m for block in blocks[:-1]]), axis=1), periods

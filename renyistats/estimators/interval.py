@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from scipy import special
 
 from .._docs import documented
 from .._warnings import warn
 from ..core import entropy
-from ..inputs import options
+from ..inputs import Sample, options
 from ..simulation import series
 from ..simulation.engine import Engine
 from ..simulation.parallel import single_threaded_blas
 from .geometry import Setting
+from .normalising.volumes import best_volumes
 from .serial_error import serial_error
 
 _WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
+_COLUMNS_TO_MISS = 3  # neighbours make up for all that a map misses in one column, and little in 3
 _FEWEST_DEGREES = 4  # of freedom for a series; fewer would make the interval useless
 _SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
 
@@ -65,6 +67,7 @@ def entropy_confint(
     The bias grows as ``k ** (2 / m)``, so it is estimated from how the estimate
     moves when k is quadrupled. With a metric other than "auto" it is also
     measured against the "auto" estimate. The interval is widened on that side.
+    It also reaches down by as much as the normalising map is seen to miss.
 
     Parameters
     ----------
@@ -96,17 +99,12 @@ def entropy_confint(
     order = setting.order(k, sample, orders)
     wide = min(_WIDE_K_FACTOR * order, max(sample.n // 2, order))
 
-    def estimate_by(how: Setting) -> tuple[float, float, float]:
-        near, far = how.log_volumes(sample, [order, wide])
-        value = entropy.renyi(near, order, q)
-        growth = max((wide / order) ** (2 / sample.m) - 1, _SMALLEST_GROWTH)
-        bias = (entropy.renyi(far, wide, q) - value) / growth
-        return float(value), entropy.standard_error(near, order, sample.m, q), float(bias)
-
-    value, se, bias = estimate_by(setting)
+    value, se, bias, missed, allowance = _measured(setting, sample, order, wide, q)
+    upward = max(bias, missed, 0)
     if metric != "auto":
-        steadier, _, its_bias = estimate_by(replace(setting, metric="auto"))
-        bias = value - (steadier - its_bias)
+        steadier = _measured(replace(setting, metric="auto"), sample, order, wide, q)
+        bias = value - (steadier.value - steadier.bias)
+        upward = max(bias + steadier.missed, 0)
     with single_threaded_blas:
         z = sample.standardised(robust=True)[0] if serial or sample.is_series else sample.values
         dependence, notes = series.of_sample(sample, z, serial)
@@ -119,7 +117,37 @@ def entropy_confint(
         degrees = max(min(dependence.worth, degrees), _FEWEST_DEGREES)
 
     margin = factor * se * special.stdtrit(degrees, 1 - level / 2)
-    low = value - max(bias, 0) - max(serial_bias, 0) - margin
-    high = value - min(bias, 0) - min(serial_bias, 0) + margin
-    figures = low, high, value, factor * se, bias + serial_bias
+    low = value - upward - max(serial_bias, 0) - margin
+    high = value - min(bias, 0) - min(serial_bias, 0) + allowance * margin
+    figures = low, high, value, factor * se, (upward if upward > -bias else bias) + serial_bias
     return EntropyInterval(*(float(figure / setting.log_base) for figure in figures))
+
+
+class _Measured(NamedTuple):
+    value: float
+    se: float
+    bias: float  # that which grows with k
+    missed: float  # room for the misfit of the normalising map
+    allowance: float  # see `entropy.tail_allowance`
+
+
+def _measured(setting: Setting, sample: Sample, order: int, wide: int, q: float) -> _Measured:
+    """The estimate, and all that its interval allows for.
+
+    Neighbours that find the data denser than the map says show that it has missed something.
+    About as much again may lie within the balls, where they cannot see it.
+    """
+    missed, ks = 0.0, [order, wide]
+    if setting.normalises:
+        with single_threaded_blas:
+            volumes = best_volumes(sample.values, ks, setting.threads(sample))
+        near, far = volumes.log_u
+        share = min((sample.m - 1) / (_COLUMNS_TO_MISS - 1), 1)
+        missed = share * max(volumes.cost - volumes.estimate(ks), 0)
+    else:
+        near, far = setting.log_volumes(sample, ks)
+    value = entropy.renyi(near, order, q)
+    growth = max((wide / order) ** (2 / sample.m) - 1, _SMALLEST_GROWTH)
+    bias = (entropy.renyi(far, wide, q) - value) / growth
+    se = entropy.standard_error(near, order, sample.m, q)
+    return _Measured(float(value), se, float(bias), missed, entropy.tail_allowance(near, q))

@@ -22,11 +22,15 @@ def spectrum(log_u: np.ndarray, k: int, q: np.ndarray) -> np.ndarray:
 
 def own_spectrum(setting: Setting, sample: Sample, k: options.Order, q: np.ndarray) -> np.ndarray:
     order = setting.order(k, sample, q)
+    check_convergence(q)
+    return spectrum(setting.log_volumes(sample, order), order, q)
+
+
+def check_convergence(q: np.ndarray) -> None:
     if q.min() <= _CONVERGES_ABOVE_Q:
         warn(
             f"At q = {q.min():g} the tails dominate; the estimate is known to converge for q > 1/2."
         )
-    return spectrum(setting.log_volumes(sample, order), order, q)
 
 
 def shaped_like(q: ArrayLike, values: Any) -> Any:

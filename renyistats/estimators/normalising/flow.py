@@ -145,11 +145,12 @@ class Flow(NamedTuple):
     def cost(self, x: np.ndarray) -> float:
         """Akaike's criterion, halved and up to a constant, of the density that the map implies."""
         z, log_jacobian = self(x)
-        m = x.shape[1]
+        return float((squared_radii(z) / 2 - log_jacobian).sum() + self.parameters(*x.shape))
+
+    def parameters(self, n: int, m: int) -> float:
         in_frame = m * (m + 3) / 2
-        in_radial = len(x) ** (1 / 3)  # about the number of its knots
-        parameters = self.first.parameters + in_frame + in_radial
-        return float((squared_radii(z) / 2 - log_jacobian).sum() + parameters)
+        in_radial = n ** (1 / 3) if self.radial else 0  # about the number of its knots
+        return self.first.parameters + in_frame + in_radial
 
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mapped points, and the log of the Jacobian determinant at each."""

@@ -1,0 +1,87 @@
+"""Kraskov's first estimator of mutual information or, with a third block, Frenzel and Pompe's."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..core import count_within, knn_distances
+
+_STRICTLY = 1 - 1e-9  # distances this close in ratio differ only by rounding error
+_ONLY_COPIES = 1e-100  # a radius
+
+
+def terms(widths: Sequence[int]) -> list[tuple[int, np.ndarray]]:
+    """The sign and the columns of each entropy in the sum, the joint one first."""
+    owner = np.repeat(range(len(widths)), widths)
+    x, y, given = owner == 0, owner == 1, owner == 2
+    signed = [(-1, x | y | given), (1, x | given), (1, y | given), (-1, given)]
+    return [(sign, columns) for sign, columns in signed if columns.any()]
+
+
+def published(blocks: list[np.ndarray], k: int, threads: int, periods: np.ndarray | None) -> float:
+    z = np.hstack(blocks)
+    radius = knn_distances(z, k, n_threads=threads, metric="chebyshev", period=periods)
+    return _from_counts(z, [block.shape[1] for block in blocks], radius, k, threads, periods)
+
+
+def with_discrete_parts(
+    blocks: list[np.ndarray],
+    kinds: list[np.ndarray],
+    k: int,
+    threads: int,
+    periods: np.ndarray | None,
+) -> float:
+    """`kinds` is as `Sample.kinds` gives it.
+
+    Each label and each point mass is put so far from all else that no ball holds two. A row
+    with too few of its kind uses a lower order (Ross, 2014), and one with no measurement counts
+    its copies (Gao, Kannan, Oh and Viswanath, 2017).
+    """
+    z, kind, widths = np.hstack(blocks), np.hstack(kinds), [block.shape[1] for block in blocks]
+    search: dict[str, Any] = {"n_threads": threads, "metric": "chebyshev", "period": periods}
+    if np.isnan(kind).all():
+        radius = knn_distances(z, k, **search) * _STRICTLY
+        return _from_counts(z, widths, radius, k, threads, periods)
+
+    measured = np.isnan(kind)
+    reach = 2 * np.abs(z[measured]).max(initial=1.0)  # no two measurements are further apart
+    for j, column in enumerate(kind.T):
+        codes = np.unique(column[~measured[:, j]], return_inverse=True)[1]
+        z[~measured[:, j], j] = 3 * reach * (codes + 1)
+    if not measured.any():
+        return _of_labels(z, widths)
+    distances = knn_distances(z, np.arange(1, k + 1), **search)
+    radius = np.where(distances <= reach, distances, 0).max(axis=1) * _STRICTLY
+    radius = np.where(measured.any(axis=1) & (radius == 0), reach, np.maximum(radius, _ONLY_COPIES))
+    inside = count_within(z, radius, **search)
+    return _from_counts(z, widths, radius, inside + 1, threads, periods)
+
+
+def _from_counts(
+    z: np.ndarray,
+    widths: list[int],
+    radius: np.ndarray,
+    order: int | np.ndarray,
+    threads: int,
+    periods: np.ndarray | None,
+) -> float:
+    digammas = special.digamma(np.arange(1, len(z) + 1))
+    total = np.mean(special.digamma(order)) + (digammas[-1] if len(widths) == 2 else 0)
+    for sign, columns in terms(widths)[1:]:
+        angles = None if periods is None else periods[columns]
+        counts = count_within(z[:, columns], radius, threads, metric="chebyshev", period=angles)
+        total -= sign * digammas[counts].mean()
+    return float(total)
+
+
+def _of_labels(z: np.ndarray, widths: list[int]) -> float:
+    """The same sum, with each ball holding the copies of its row."""
+    total = special.digamma(len(z)) if len(widths) == 2 else 0.0
+    for sign, columns in terms(widths):
+        counts = np.unique(z[:, columns], axis=0, return_counts=True)[1]
+        total -= sign * counts @ special.digamma(counts) / len(z)
+    return float(total)

@@ -1,0 +1,164 @@
+"""A mixture of normal laws, for data that no one map takes near the normal.
+
+It plays the part of a flow: a ball's probability under the mixture, over the density at its
+centre, stands in for its volume. The neighbours still measure what the mixture has missed.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...core import count_within, entropy, knn_distances
+from .stretching import stretched
+
+_MOST_ROWS, _MOST_ROWS_LINKED = 4000, 1000  # for the fit, and for the clusters that start it
+_COUNTS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64)
+_ROWS_PER_PART = 5
+_PATIENCE = 2  # larger mixtures that may fail to gain before the search ends
+_STEPS, _LAST_STEPS = 8, 25  # of the EM algorithm
+_PRIOR_ROWS = 1.0  # each covariance is drawn to the mean one, as if by so many rows
+_DRAWS_PER_ROW, _MOST_DRAWS, _FEWEST_DRAWS_PER_ROW = 16, 400_000, 3
+_ROWS_AT_ONCE = 4096
+# Each parameter lifts the density at the sample's own rows by half a nat in all. The neighbours
+# undo part of that; this much was left on the clusters and rings of benchmarks/hard_panel.py.
+_OVERFIT = 0.28
+
+
+class Mixture(NamedTuple):
+    """Of the points ``(x - centre) @ matrix``."""
+
+    centre: np.ndarray
+    matrix: np.ndarray
+    shares: np.ndarray
+    means: np.ndarray
+    roots: np.ndarray  # of the covariances
+    parameters: float
+
+    def cost(self, x: np.ndarray) -> float:
+        """Akaike's estimate of its cross entropy."""
+        return float(self.parameters / len(x) - self.log_density(x).mean())
+
+    def log_density(self, x: np.ndarray) -> np.ndarray:
+        z = (x - self.centre) @ self.matrix
+        parts = np.array_split(z, len(z) // _ROWS_AT_ONCE + 1)
+        found = [_shares_of_rows(_log_joint(part, *self[2:5]))[1] for part in parts]
+        return np.concatenate(found) + np.linalg.slogdet(self.matrix)[1]
+
+    def log_volumes(self, x: np.ndarray, ks: list[int], threads: int) -> np.ndarray:
+        """``log u`` at the sample's own rows. A ball's probability is found by counting draws."""
+        n = len(x)
+        z = self.to_even(x)
+        count = max(min(_DRAWS_PER_ROW * n, _MOST_DRAWS), _FEWEST_DRAWS_PER_ROW * n)
+        pooled = np.vstack([z, self._draws(count) @ self._whitening])
+        log_density, found = self.log_density(x), []
+        for k, radii in zip(
+            ks, entropy.resolved(knn_distances(z, ks, None, threads)).T, strict=True
+        ):
+            inside = count_within(pooled, np.append(radii, np.zeros(count)), threads)[:n]
+            drawn = np.maximum(inside - (k - 1), 0)
+            found.append(special.digamma(drawn + 1) + np.log((n - 1) / count) - log_density)
+        return np.array(found) + _OVERFIT * self.parameters / n
+
+    def to_even(self, x: np.ndarray) -> np.ndarray:
+        """In coordinates where the parts are round on average."""
+        return (x - self.centre) @ self.matrix @ self._whitening
+
+    @property
+    def _whitening(self) -> np.ndarray:
+        within = np.einsum("k,kij,klj->il", self.shares, self.roots, self.roots)
+        return np.linalg.inv(np.linalg.cholesky(within)).T
+
+    def _draws(self, count: int) -> np.ndarray:
+        """The seed is fixed, so that an estimate repeats."""
+        noise = np.random.default_rng(0).standard_normal((count, len(self.centre)))
+        ends = np.round(np.cumsum(self.shares)[:-1] * count).astype(int)
+        parts = zip(self.means, self.roots, np.split(noise, ends), strict=True)
+        return np.vstack([mean + part @ root.T for mean, root, part in parts])
+
+
+def fit_mixture(x: np.ndarray) -> Mixture:
+    """The cheapest of mixtures with more and more parts, with one covariance or each its own."""
+    from scipy.cluster import hierarchy
+
+    x = x[:: len(x) // _MOST_ROWS + 1]
+    centre, matrix = stretched(x)
+    z = (x - centre) @ matrix
+    linked = z[:: len(z) // (_MOST_ROWS_LINKED + 1) + 1]
+    tree = hierarchy.ward(linked)
+    most = min(len(z) // _ROWS_PER_PART, _COUNTS[-1], len(linked) - 1)
+    heights = tree[::-1, 2][:most]
+    natural = int(np.argmax(heights[:-1] / heights[1:])) + 2  # where the clusters stand apart
+
+    def fitted(count: int, tied: bool) -> tuple[float, Mixture, bool]:
+        labels = hierarchy.fcluster(tree, count, "maxclust") - 1
+        start = _maximised(linked, np.eye(labels.max() + 1)[labels], tied)
+        mixture = Mixture(centre, matrix, *_improved(z, start, tied, _STEPS))
+        return mixture.cost(x), mixture, tied
+
+    found = []
+    for tied in (True, False):
+        costs = []
+        for count in (each for each in _COUNTS if each <= most):
+            found.append(fitted(count, tied))
+            costs.append(found[-1][0])
+            if count > natural and len(costs) - 1 - np.argmin(costs) >= _PATIENCE:
+                break
+        found.append(fitted(natural, tied))
+    _, best, tied = min(found, key=lambda each: each[0])
+    return Mixture(centre, matrix, *_improved(z, best[2:], tied, _LAST_STEPS))
+
+
+def _improved(z: np.ndarray, fit: tuple, tied: bool, steps: int) -> tuple:
+    for _ in range(steps):
+        fit = _maximised(z, _shares_of_rows(_log_joint(z, *fit[:3]))[0], tied)
+    return fit
+
+
+def _maximised(z: np.ndarray, weights: np.ndarray, tied: bool) -> tuple:
+    """The shares, means and roots, and the number of parameters."""
+    n, m = z.shape
+    weights = weights[:, weights.sum(axis=0) > 0.5]
+    sizes = weights.sum(axis=0)
+    means = weights.T @ z / sizes[:, None]
+    scatter = (weights.T @ _products(z)).reshape(-1, m, m)
+    scatter -= sizes[:, None, None] * means[:, :, None] * means[:, None, :]
+    floor = 1e-10 * np.diag(z.var(axis=0))  # above the rounding error of that difference
+    parameters = len(sizes) * (m + 1) + m * (m + 1) / 2
+    pooled = scatter.sum(axis=0) / (n - len(sizes)) + floor
+    covariances = np.broadcast_to(pooled, scatter.shape)
+    if not tied:
+        # The prior has the pooled shape and the part's own size, as sizes may differ hugely.
+        own = np.einsum("ij,kji->k", np.linalg.inv(pooled), scatter) / m / sizes
+        prior = (
+            _PRIOR_ROWS * np.where(sizes > m + 1, own, np.maximum(own, 1))[:, None, None] * pooled
+        )
+        covariances = (scatter + prior) / (sizes[:, None, None] + _PRIOR_ROWS) + floor
+        parameters += (len(sizes) - 1) * m * (m + 1) / 2
+        parameters *= 1 + (m + 2) * len(sizes) / n  # Akaike's count is too low for small parts
+    return sizes / sizes.sum(), means, np.linalg.cholesky(covariances), parameters
+
+
+def _products(z: np.ndarray) -> np.ndarray:
+    return (z[:, :, None] * z[:, None, :]).reshape(len(z), -1)
+
+
+def _log_joint(
+    z: np.ndarray, shares: np.ndarray, means: np.ndarray, roots: np.ndarray
+) -> np.ndarray:
+    inverses = np.linalg.inv(roots)
+    precisions = inverses.swapaxes(1, 2) @ inverses
+    linear = np.einsum("kij,kj->ki", precisions, means)
+    constants = np.log(shares) - np.log(np.einsum("kii->ki", roots)).sum(axis=1)
+    constants -= ((linear * means).sum(axis=1) + z.shape[1] * np.log(2 * np.pi)) / 2
+    return _products(z) @ (-precisions.reshape(len(shares), -1).T / 2) + z @ linear.T + constants
+
+
+def _shares_of_rows(log_joint: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How each row is shared among the parts, and its log-density."""
+    peak = log_joint.max(axis=1, keepdims=True)
+    weights = np.exp(np.maximum(log_joint - peak, -50))  # less would be slow, and adds nothing
+    totals = weights.sum(axis=1, keepdims=True)
+    return weights / totals, (peak + np.log(totals))[:, 0]

@@ -1,0 +1,46 @@
+"""Finding the scales at which the data have structure.
+
+Standardising flattens narrow clusters that lie far apart, until a neighbour ball takes
+in several. A ball that is too wide in some direction can only raise the entropy estimate,
+so the search is for the stretches that lower it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core import entropy, knn_distances
+from ...core.frames import centre_and_spread
+
+_MOST_ROWS = 600
+_ORDER = 3
+_FACTORS = (3.0, 10.0, 40.0)
+_CLEAR_GAIN = 1.5  # over the root of the number of rows; two estimates differ by about half that
+_MOST_AXES = 10  # of each kind
+
+
+def stretched(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A centre and a matrix, such that ``(x - centre) @ matrix`` has about even detail."""
+    centre, spread = centre_and_spread(x)
+    z = (x[:: len(x) // _MOST_ROWS + 1] - centre) / spread
+    m = z.shape[1]
+    principal = np.linalg.svd(np.arcsinh(z / 4), full_matrices=False)[2]
+    axes = [*np.eye(m)[:_MOST_AXES], *principal[:_MOST_AXES]]
+    matrix, least = np.eye(m), _estimate(z)
+    for _ in range(m + 1):
+        trials = [
+            matrix @ (np.eye(m) + (factor - 1) * np.outer(axis, axis))
+            for axis in axes
+            for factor in _FACTORS
+        ]
+        estimates = [_estimate(z @ each) - np.linalg.slogdet(each)[1] for each in trials]
+        best = int(np.argmin(estimates))
+        if estimates[best] > least - _CLEAR_GAIN / np.sqrt(len(z)):
+            break
+        matrix, least = trials[best], estimates[best]
+    return centre, matrix / spread[:, None]
+
+
+def _estimate(z: np.ndarray) -> float:
+    """The entropy, up to a constant."""
+    return float(z.shape[1] * np.log(entropy.resolved(knn_distances(z, _ORDER))).mean())

@@ -1,0 +1,151 @@
+"""Neighbour volumes under the metric "auto": by the atlas, or by more if that falls short.
+
+Whatever a map has missed within a ball raises the estimate of the entropy. So when the atlas
+shows a misfit, bends and a mixture are tried too, and the lowest estimate is taken.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...core import entropy
+from ...core.frames import centre_and_spread, squared_radii
+from ..search import neighbour_distances
+from .atlas import fit_atlas
+from .bends import Bends
+from .flow import Ramp, log_normal_volumes
+from .mixture import fit_mixture
+
+_FEWEST_ROWS, _FEWEST_ROWS_PER_COLUMN = 50, 10  # for anything more than the atlas
+_MOST_COLUMNS_FOR_BENDS, _MOST_COLUMNS_FOR_MIXTURES = 10, 30  # beyond them each takes too long
+# A misfit counts above this many nats, plus so many over the root of n for its own noise.
+_SLIGHT, _NOISE = 0.05, 1.5
+_MOST_SCREENED, _SPACING = 3000, 5  # rows, and the order of their spacings, along one direction
+_PRINCIPAL_AXES = 2
+
+
+class Volumes(NamedTuple):
+    log_u: np.ndarray  # by neighbour order and row
+    cost: float  # Akaike's estimate of the model's cross entropy, which is above the entropy
+    parameters: float  # for each row
+    cells: int = 1
+
+    def estimate(self, ks: list[int]) -> float:
+        return float(self.log_u[0].mean() - special.digamma(ks[0]))
+
+
+def best_volumes(x: np.ndarray, ks: list[int], threads: int) -> Volumes:
+    found = [atlas_volumes(x, ks, None, threads)]
+    if can_be_mixture(x) and misfit(x, found[0], ks):
+        z, rows, log_det = _canonical(x)
+        for attempt in (_by_mixture, _by_bends, _by_stretches):
+            # Wild outliers can leave a model without a covariance. It is then simply not used.
+            with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
+                if (volumes := attempt(z, ks, threads)) and np.isfinite(volumes.log_u).all():
+                    log_u = volumes.log_u[:, np.argsort(rows)] + log_det
+                    found.append(volumes._replace(log_u=log_u, cost=volumes.cost + log_det))
+    return min(found, key=lambda volumes: volumes.estimate(ks))
+
+
+def can_be_mixture(x: np.ndarray) -> bool:
+    n, m = x.shape
+    return 1 < m <= _MOST_COLUMNS_FOR_MIXTURES and n >= max(
+        _FEWEST_ROWS, _FEWEST_ROWS_PER_COLUMN * m
+    )
+
+
+def atlas_volumes(y: np.ndarray, ks: list[int], x: np.ndarray | None, threads: int) -> Volumes:
+    """Of the sample `y`, at its own rows or at those of `x`. The cost is of the latter."""
+    n, m = y.shape
+    log_u, total, parameters = np.empty((len(ks), len(y if x is None else x))), 0.0, 0.0
+    cells = fit_atlas(y, fewest=max(ks) + 2)
+    for cell in cells:
+        rows = cell.rows(y)
+        points, log_jacobian = cell.flow(y[rows])
+        queries = points
+        if x is not None:
+            rows = cell.rows(x)
+            queries, log_jacobian = cell.flow(x[rows])
+        parameters += cell.flow.parameters(len(points), m)
+        total += (squared_radii(queries) / 2 - log_jacobian - np.log(len(points) / n)).sum()
+        if len(queries):
+            distances, own = neighbour_distances(
+                points, ks, None if x is None else queries, threads
+            )
+            for j, each in enumerate(entropy.resolved(distances)):
+                log_u[j, rows] = log_normal_volumes(each, queries, n) - log_jacobian
+            log_u[:, rows] += np.log1p(-own / n)
+    cost = total / log_u.shape[1] + parameters / n + m * np.log(2 * np.pi) / 2
+    return Volumes(log_u, cost, parameters / n, len(cells))
+
+
+def misfit(x: np.ndarray, volumes: Volumes, ks: list[int]) -> float:
+    """How many nats the atlas is seen to miss, or 0 if it is one map and misses next to nothing."""
+    by_neighbours = volumes.cost - volumes.parameters - volumes.estimate(ks)
+    rows = x[:: len(x) // _MOST_SCREENED + 1]
+    found = max(by_neighbours, _along_axes(rows))
+    if volumes.cells > 1:
+        return max(found, 0) + volumes.parameters
+    return found if found > _SLIGHT + _NOISE / np.sqrt(len(rows)) else 0.0
+
+
+def _along_axes(x: np.ndarray) -> float:
+    """The most that a ramp misses along a column or a principal axis, such as a row of clusters.
+
+    In several dimensions the balls can be too wide to see that.
+    """
+    if len(x) < _FEWEST_ROWS:
+        return 0.0
+    centre, spread = centre_and_spread(x)
+    z = (x - centre) / spread
+    drawn_in = np.clip(z, -10, 10)
+    axes = np.linalg.eigh(drawn_in.T @ drawn_in)[1][:, -_PRINCIPAL_AXES:]
+    missed = []
+    for along in np.sort(np.vstack([z.T, axes.T @ z.T])):
+        shares = special.ndtr(Ramp.to_normal(along)(along)[0])
+        spacings = entropy.resolved(shares[_SPACING:] - shares[:-_SPACING])
+        missed.append(special.digamma(_SPACING) - np.log(len(x) * spacings).mean())
+    return float(max(missed))
+
+
+def _canonical(x: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """The same array whatever the units, signs and order of the columns, and the order of the rows.
+
+    Also gives the rows' places in `x`, and the log of the volume of a unit.
+    """
+    centre, spread = centre_and_spread(x)
+    z = (x - centre) / spread
+    lean = np.arcsinh(z).sum(axis=0)
+    z = (z * np.where(lean < 0, -1, 1))[:, np.argsort(np.abs(lean))]
+    rows = np.argsort(z.sum(axis=1))
+    return z[rows], rows, float(np.log(spread).sum())
+
+
+def _by_mixture(x: np.ndarray, ks: list[int], threads: int) -> Volumes:
+    mixture = fit_mixture(x)
+    return Volumes(
+        mixture.log_volumes(x, ks, threads), mixture.cost(x), mixture.parameters / len(x)
+    )
+
+
+def _by_bends(x: np.ndarray, ks: list[int], threads: int, shifts: bool = True) -> Volumes | None:
+    bends = Bends.fit(x, shifts) if x.shape[1] <= _MOST_COLUMNS_FOR_BENDS else None
+    if not bends or not bends.steps:
+        return None
+    z, log_jacobian = bends(x)
+    if not np.isfinite(z).all():
+        return None
+    log_u, cost, parameters, cells = atlas_volumes(z, ks, None, threads)
+    more = bends.parameters / len(x)
+    # The neighbours cannot undo the overfit of a bend, which is half a nat for each parameter.
+    log_u += more / 2 - log_jacobian
+    return Volumes(log_u, cost - log_jacobian.mean() + more, parameters + more, cells)
+
+
+def _by_stretches(x: np.ndarray, ks: list[int], threads: int) -> Volumes | None:
+    """Where columns fan out widely, a regression on them only chases the wildest rows."""
+    return _by_bends(x, ks, threads, shifts=False)

@@ -1,0 +1,101 @@
+"""The Rényi divergence of two continuous samples, from the ratio of their densities.
+
+Each sample can have a normalising map of its own, which is very accurate when both maps fit.
+But their errors do not cancel, so equal laws can then look far apart. Counting both samples
+in the same balls has no such fault, though wide balls blur a real difference. So the counts
+are used, unless the samples clearly differ by more than their maps miss.
+"""
+
+from __future__ import annotations
+
+import contextlib
+
+import numpy as np
+
+from .._warnings import warn
+from ..core import count_within, entropy
+from ..inputs import Sample
+from ..simulation.parallel import single_threaded_blas
+from .geometry import Setting
+from .normalising.atlas import fit_atlas
+from .normalising.mixture import fit_mixture
+from .normalising.volumes import Volumes, atlas_volumes, can_be_mixture, misfit
+from .search import neighbour_distances
+
+_NO_OVERLAP_MARGIN = 1  # nats beyond log(n / k), the most that k of n rows resolve; a round choice
+_CLEAR_GAIN = 3.0  # of Akaike's criterion, halved, for two maps over one
+_STRICTLY = 1 - 1e-9  # so that rounding error cannot bring the last neighbour inside its own ball
+_NO_OVERLAP = "The samples barely overlap, so the divergence may be far larger than its estimate."
+
+
+def renyi(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
+    if not setting.normalises:
+        return _by_volumes(setting.log_volumes(y, k, at=x) - setting.log_volumes(x, k), y.n, k, q)
+    threads = setting.threads(x)
+    with single_threaded_blas:
+        pooled = np.vstack([x.values, y.values])
+        pooled = pooled[np.sort(np.unique(pooled, axis=0, return_index=True)[1])]
+        of_x, of_y, of_both = (
+            atlas_volumes(z, [k], None, threads) for z in (x.values, y.values, pooled)
+        )
+        gain = (x.n + y.n) * of_both.cost - x.n * of_x.cost - y.n * of_y.cost
+        counts = _counts(
+            *_in_one_metric(x.values, y.values, pooled, of_both, k), _lower(k, q), threads
+        )
+        missed = misfit(x.values, of_x, [k]) + misfit(y.values, of_y, [k])
+        if gain > _CLEAR_GAIN and (not missed or _by_counts(counts, np.array(1.0)) > missed):
+            across = atlas_volumes(y.values, [k], x.values, threads)
+            return _by_volumes(across.log_u[0] - of_x.log_u[0], y.n, k, q)
+    if np.median(counts[0]) > x.n / 2 > k:
+        warn(_NO_OVERLAP)
+    return _by_counts(counts, q)
+
+
+def _by_volumes(log_ratio: np.ndarray, size: int, k: int, q: np.ndarray) -> np.ndarray:
+    if log_ratio.mean() > np.log(size / k) + _NO_OVERLAP_MARGIN:
+        warn(_NO_OVERLAP)
+    means = [entropy.exponential_mean(log_ratio, np.asarray(each - 1)) for each in q.flat]
+    gammas = entropy.log_gamma_slope(k, 1 - q) - entropy.log_gamma_slope(k, q - 1)
+    return np.reshape(means, q.shape) + gammas
+
+
+def _lower(k: int, q: np.ndarray) -> int:
+    """A ball reaches so many rows of both samples, so half the order blurs about as much as k."""
+    half = (k + 1) // 2
+    return half if half > q.max() - 1 else k
+
+
+def _in_one_metric(
+    x: np.ndarray, y: np.ndarray, pooled: np.ndarray, volumes: Volumes, k: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """It depends on the pooled rows alone, so that it favours neither sample."""
+    if can_be_mixture(pooled) and misfit(pooled, volumes, [k]):
+        with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
+            mixture = fit_mixture(pooled)
+            if volumes.cells > 1 or mixture.cost(pooled) < volumes.cost:
+                return mixture.to_even(x), mixture.to_even(y)
+    (cell,) = fit_atlas(pooled, fewest=len(pooled))
+    return cell.flow(x)[0], cell.flow(y)[0]
+
+
+def _counts(x: np.ndarray, y: np.ndarray, k: int, threads: int) -> tuple[np.ndarray, ...]:
+    """About each row of x, the least ball that reaches k rows of both samples.
+
+    Gives the rows of x inside it, those of y, and the log of the ratio of the samples' sizes.
+    This is the ball of Wang, Kulkarni and Verdú (2009).
+    """
+    (own,), _ = neighbour_distances(x, [k], None, threads)
+    (across,), shared = neighbour_distances(y, [k], x, threads)
+    radii = np.maximum(own, across) * _STRICTLY
+    of_x = count_within(x, radii, threads)
+    of_both = count_within(np.vstack([x, y]), np.append(radii, np.zeros(len(y))), threads)
+    of_y = np.maximum(of_both[: len(x)] - of_x - shared, k - 1)
+    return np.maximum(of_x, k - 1), of_y, np.log((len(y) - shared) / (len(x) - 1))
+
+
+def _by_counts(counts: tuple[np.ndarray, ...], q: np.ndarray) -> np.ndarray:
+    (of_x, of_y, sizes), found = counts, []
+    for t in q.ravel() - 1:
+        log_ratio = entropy.log_gamma_slope(of_x + 1, -t) - entropy.log_gamma_slope(of_y + 1, t)
+        found.append(entropy.exponential_mean(log_ratio + sizes, np.asarray(t)))
+    return np.reshape(found, q.shape)

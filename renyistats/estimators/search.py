@@ -1,0 +1,31 @@
+"""Neighbours among a sample's own rows, or of another sample's."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core import knn_distances
+
+
+def neighbour_distances(
+    points: np.ndarray,
+    ks: Sequence[int],
+    queries: np.ndarray | None,
+    threads: int,
+    norm: str = "euclidean",
+    periods: np.ndarray | None = None,
+) -> tuple[np.ndarray, Any]:
+    """Distances of shape (orders, queries), and 1 for each query that is one of the points."""
+    shared: dict[str, Any] = {"n_threads": threads, "metric": norm, "period": periods}
+    if queries is None:
+        return knn_distances(points, ks, **shared).T, 1
+    nearest, *found = knn_distances(queries, [1, *ks], points, **shared).T
+    distances = np.array(found)
+    own = nearest == 0
+    if own.any():
+        beyond = np.minimum(np.add(ks, 1), len(points))
+        distances[:, own] = knn_distances(queries[own], beyond, points, **shared).T
+    return distances, own.astype(int)

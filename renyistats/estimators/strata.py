@@ -1,0 +1,140 @@
+"""Laws with discrete parts: each combination of labels and point masses is a stratum.
+
+A stratum has a probability, and a continuous law for the columns that are measurements in it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._warnings import warn
+from ..core.frames import centre_and_spread
+from ..inputs import Sample, options
+from . import ratios
+from .geometry import Setting
+from .spectrum import spectrum
+
+_ROWS_PER_COLUMN = 4  # a stratum with fewer, or with no more than 2k, counts by its share alone
+_UNSEEN = 0.5  # rows, for a stratum that one sample lacks
+_NORMAL_ENTROPY = np.log(2 * np.pi * np.e) / 2 - np.log(special.ndtri(0.75))  # at a spread of 1
+
+
+class Stratum(NamedTuple):
+    shares: np.ndarray  # of each sample
+    parts: list[Sample]  # the measurements of each sample
+    setting: Setting
+    rough_entropy: float  # of measurements that are too few for neighbours
+
+    def has_neighbours(self, k: int) -> bool:
+        fewest = max(2 * k + 1, _ROWS_PER_COLUMN * self.parts[0].m)
+        return all(
+            part.m and (part.n >= fewest or self.shares[0] == 1) and part.n > k
+            for part in self.parts
+        )
+
+    def entropy(self, k: int, q: np.ndarray) -> np.ndarray:
+        if not self._replace(parts=self.parts[:1]).has_neighbours(k):
+            return np.full(q.shape, self.rough_entropy)
+        return spectrum(self.setting.log_volumes(self.parts[0], k), k, q)
+
+
+def strata_of(setting: Setting, *samples: Sample) -> list[Stratum]:
+    """Those that the first sample has."""
+    if not any(sample.is_mixed for sample in samples):
+        return [Stratum(np.ones(len(samples)), list(samples), setting, np.nan)]
+    atoms = frozenset().union(*(sample.atoms for sample in samples))
+    kinds = np.vstack([sample.kinds(atoms) for sample in samples])
+    patterns, which = np.unique(np.nan_to_num(kinds, nan=np.inf), axis=0, return_inverse=True)
+    owners = np.split(which.ravel(), np.cumsum([sample.n for sample in samples[:-1]], dtype=int))
+    periods = options.periods(setting.period, samples[0].m)
+    values = np.vstack([sample.values for sample in samples])
+    spreads = [
+        _spread(column[np.isnan(own)]) for column, own in zip(values.T, kinds.T, strict=True)
+    ]
+
+    strata = []
+    for number in np.unique(owners[0]):
+        columns = np.flatnonzero(np.isinf(patterns[number]))
+        parts = [
+            _part(s, owner == number, columns) for s, owner in zip(samples, owners, strict=True)
+        ]
+        shares = np.array([part.n / sample.n for part, sample in zip(parts, samples, strict=True)])
+        angles = None if periods is None else [each or None for each in periods[columns]]
+        rough = sum(_NORMAL_ENTROPY + np.log(spreads[j]) for j in columns)
+        strata.append(Stratum(shares, parts, replace(setting, period=angles), rough))
+    return strata
+
+
+def entropy(setting: Setting, x: Sample, k: int, q: np.ndarray) -> np.ndarray:
+    strata = strata_of(setting, x)
+    return _combined(strata, 1 - q, lambda each: each.entropy(k, q) - np.log(each.shares[0]))
+
+
+def divergence(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
+    def term(each: Stratum) -> np.ndarray:
+        within = np.zeros(q.shape)
+        if each.has_neighbours(k):
+            within = ratios.renyi(each.setting, each.parts[0], each.parts[1], k, q)
+        return within + np.log(each.shares[0] / each.shares[1])
+
+    return _combined(_all_seen(strata_of(setting, x, y), y), q - 1, term)
+
+
+def cross_entropy(setting: Setting, x: Sample, y: Sample, k: int, q: np.ndarray) -> np.ndarray:
+    """Of order q: ``log(E g(X) ** (q - 1)) / (1 - q)``."""
+
+    def term(each: Stratum) -> np.ndarray:
+        (first, second), how, one = each.parts, each.setting, np.array(1.0)
+        if not each.has_neighbours(k) and len(strata) > 1:
+            return each.entropy(k, q) - np.log(each.shares[1])
+        log_v = how.log_volumes(second, k, at=first)
+        found = spectrum(log_v, k, q)
+        if how.normalises and first.n > 2 * k:
+            # The map of y errs on the rows of x. The sum of entropy and divergence shows how far.
+            shannon = each.entropy(k, one) + ratios.renyi(how, first, second, k, one)
+            found = found + shannon - spectrum(log_v, k, one)
+        return found - np.log(each.shares[1])
+
+    strata = _all_seen(strata_of(setting, x, y), y)
+    return _combined(strata, 1 - q, term)
+
+
+def _all_seen(strata: list[Stratum], y: Sample) -> list[Stratum]:
+    unseen = sum(each.parts[0].n for each in strata if not each.shares[1])
+    if unseen:
+        warn(
+            f"{unseen:,} rows of one sample have labels or point masses that the other lacks."
+            " The true divergence may be far larger, or infinite."
+        )
+    return [
+        each._replace(shares=np.where(each.shares, each.shares, _UNSEEN / y.n)) for each in strata
+    ]
+
+
+def _combined(
+    strata: list[Stratum], t: np.ndarray, term: Callable[[Stratum], np.ndarray]
+) -> np.ndarray:
+    """``log(mean(exp(t * term))) / t`` over the first sample's rows, smoothly through t = 0."""
+    terms = np.stack([term(each) for each in strata], axis=-1)
+    if len(strata) == 1:
+        return terms[..., 0]
+    shares = np.array([each.shares[0] for each in strata])
+    peak = np.where(t > 0, terms.max(axis=-1), terms.min(axis=-1))
+    t = np.where(t == 0, -np.finfo(float).eps, t)
+    return peak + np.log1p(np.expm1(t[..., None] * (terms - peak[..., None])) @ shares) / t
+
+
+def _part(sample: Sample, rows: np.ndarray, columns: np.ndarray) -> Sample:
+    values = sample.values[np.ix_(rows, columns)]
+    return Sample(
+        values, values, tuple(sample.names[j] for j in columns), (None,) * len(columns), ()
+    )
+
+
+def _spread(values: np.ndarray) -> float:
+    return float(centre_and_spread(values[:, None])[1][0]) if len(np.unique(values)) > 1 else 1.0
