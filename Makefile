@@ -32,7 +32,7 @@ bench: $(VENV)/.bench $(VENV)/.r
 	status=0; for part in kernel speed scale; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
 
 simulations: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in size laws models ties columns series power power_others fits accuracy; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+	status=0; for part in size laws models ties columns series power power_others conditional fits accuracy estimators; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
 
 reproduce: $(VENV)/.plot
 	$(VENV)/bin/python -m reproduce

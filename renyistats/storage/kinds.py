@@ -43,6 +43,8 @@ from ..tests_hyp.named.lognormal import Exponentiated
 from ..tests_hyp.named.univariate_null import UnivariateNull
 from ..tests_hyp.null import Component
 from ..tests_hyp.outcome import Outcome
+from ..tests_hyp.permutation.conditional import Repairing
+from ..tests_hyp.permutation.conditional_null import ConditionalNull
 from ..tests_hyp.permutation.independence_null import IndependenceNull, Pairing
 from ..tests_hyp.permutation.stretches import Stretches
 from ..tests_hyp.permutation.two_sample_null import Division, TwoSampleNull
@@ -127,6 +129,8 @@ _PARTS: dict[str, type] = {
     "two-sample null": TwoSampleNull,
     "exponentiated": Exponentiated,
     "leading parts": LeadingParts,
+    "conditional null": ConditionalNull,
+    "repairing": Repairing,
     "pairing": Pairing,
     "division": Division,
     "stretches": Stretches,

@@ -62,7 +62,7 @@ class Null(ABC):
     dependence: Dependence | None = None  # that replicates are given, if the rows are a series
 
     residual_name: ClassVar[str] = ""
-    measures_anew: ClassVar[bool] = False  # whether `like` can change the components of the data
+    measures_anew: ClassVar[bool] = False  # whether reuse or a series changes the data's components
     columns_as_one: ClassVar[int] = 1  # with so few columns, the test is of each of them
 
     @property

@@ -19,7 +19,7 @@ from .outcome import Outcome
 from .result import TestResult, outcome_of, result_of
 
 METHODS = ("adaptive", "invariant", "classic")
-_EDITION = 2  # of the adaptive statistics
+_EDITION = 3  # of the adaptive statistics
 # n_resamples="auto" stops after so many replicates if the p-value is above the limit. As the limits
 # fall, the p-value stays valid (Besag and Clifford, 1991). Each is well above 5%.
 _STOPS = {49: 0.25, 99: 0.15, 199: 0.11, 399: 0.085}
@@ -83,15 +83,23 @@ class Runner:
 
     def for_rearranging(self, nan_policy: str, ties: str) -> Preparer:
         purpose = Purpose(Use.REARRANGE, keep_order=self.method != "classic")
-        return Preparer(nan_policy, ties, self.rng, purpose, needs_density=False)
+        return Preparer(
+            nan_policy,
+            ties,
+            self.rng,
+            purpose,
+            needs_density=False,
+            takes_labels=True,
+            finds_discrete=self.edition > 2,
+        )
 
     def run(self, case: Case) -> TestResult:
         with single_threaded_blas:
             values = _measured(case.null, case.observed)
             null, subject = self._allowing_for_order(case)
             reused = self._reused(null, subject)
-            if reused and reused[0].measures_anew:
-                values = _measured(reused[0], case.observed)
+            if null.measures_anew and (reused or null is not case.null):
+                values = _measured(reused[0] if reused else null, case.observed)
         if reused:
             outcome = Outcome.of(reused[0], subject, case.observed, np.vstack([values, reused[1]]))
         else:
@@ -104,7 +112,8 @@ class Runner:
         self, null: Null, subject: Subject, observed: np.ndarray, pool: np.ndarray
     ) -> Outcome:
         stops = _STOPS if self.stops_early else {}
-        for count, limit in [*stops.items(), (self.n_resamples, 1.0)]:
+        most = self.earlier.n_resamples if self.earlier and not stops else self.n_resamples
+        for count, limit in [*stops.items(), (most, 1.0)]:
             pool = np.vstack([pool, self.engine.simulate(null, count + 1 - len(pool), self.rng)])
             outcome = Outcome.of(null, subject, observed, pool)
             if outcome.pvalue > limit:

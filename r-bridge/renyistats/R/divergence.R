@@ -54,7 +54,7 @@ jensen_difference <- function(x, y, q, k = NULL, metric = "auto", period = NULL,
 #' Estimate mutual information
 #'
 #' @inheritParams shared-arguments
-#' @param y Measured on the same rows as `x`.
+#' @param y Measured on the same rows as `x`. Columns may be factors, text or logical.
 #' @param given Variables to condition on.
 #' @param method `"kraskov"`, or `"classic"` for the sum of entropies.
 #' @return A number. Near independence it is below 0 about half the time.

@@ -54,7 +54,9 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 #' @inheritParams shared-arguments
 #' @inheritParams student_test
 #' @param y For independence, variables measured on the same rows as `x`. For two
-#'   samples, the second one, of any size.
+#'   samples, the second one, of any size. Columns may be factors, text or logical.
+#' @param given Variables to condition on: labels, measurements or both. With
+#'   measurements the p-value is approximate.
 #' @inherit student_test return
 #' @examples
 #' set.seed(1)
@@ -64,7 +66,8 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 #' @export
 independence_test <- function(x, y = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                               null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                              n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
+                              n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
+                              given = NULL) {
   with_data_name(forward("independence_test", random = TRUE), substitute(x), substitute(y))
 }
 

@@ -16,6 +16,8 @@ from ..case import Case, Series, Subject
 from ..entropy_components import default_orders
 from ..result import TestResult
 from ..runner import Runner
+from .conditional import conditional_case
+from .groups import contrasts, with_labels
 from .independence_null import IndependenceNull, Pairing
 from .ranks import leading_directions, sorting
 
@@ -28,6 +30,7 @@ def independence_test(
     x: Any,
     y: Any = None,
     *,
+    given: Any = None,
     method: str = "adaptive",
     k: options.Orders = None,
     n_resamples: int | str = 999,
@@ -46,12 +49,17 @@ def independence_test(
     observed, so the p-value, from random pairings, is exact for any law. The
     classic statistic is ``H(x) + H(y) - H(x, y)``. The adaptive one works on
     ranks, and adds correlations of levels and of spreads to that at several k.
+    Any column may hold labels: categories, text, or true and false.
 
     Parameters
     ----------
     {x}
     y : array_like, optional
         Measured on the same rows as `x`.
+    given : array_like, optional
+        Variables to condition on. Rows are then paired anew only within the groups of
+        its labels, and among rows with near values of its measurements. With
+        measurements the p-value is approximate.
     {method}
     {test_options}
 
@@ -69,6 +77,11 @@ def independence_test(
     engine = Engine(n_jobs, batch, progress)
     runner = Runner.checked(method, n_resamples, rng, null, serial, engine)
     preparer = runner.for_rearranging(nan_policy, ties)
+    if given is not None:
+        if y is None:
+            raise ValueError("given needs both x and y")
+        samples = preparer.paired({"x": x, "y": y, "given": given}, distinct=True)
+        return runner.run(conditional_case(samples, method, k, runner.rng))
     if y is None:
         samples = preparer.columns(x, distinct=method == "classic")
         if len(samples) < 2:
@@ -87,15 +100,18 @@ def independence_test(
     orders = [sorting(sample.values, runner.rng) for sample in samples]
     blocks = [sample.values[order] for sample, order in zip(samples, orders, strict=True)]
     observed = np.array([np.argsort(order)[orders[0]] for order in orders[1:]])
+    recorded = [with_labels(each)[order] for each, order in zip(samples, orders, strict=True)]
     names = tuple(name for sample in samples for name in sample.names)
     subject = Subject.of(
         replace(samples[0], names=names),
         title="Independence test",
         hypothesis=hypothesis,
         parameters=Parameters({}),
-        units=Pairing(blocks, as_one=y is None, places=orders[0]),
+        units=Pairing(recorded, as_one=y is None, places=orders[0]),
     )
     pairings = IndependenceNull.of(blocks, method, ks, runner.rng, runner.edition)
+    groups = [contrasts(sample.part(order)) for sample, order in zip(samples, orders, strict=True)]
+    pairings = pairings.with_groups(groups, any(sample.nominal for sample in samples))
     series = Series(
         runs,
         standardised=lambda: [leading_directions(sample.values) for sample in samples],

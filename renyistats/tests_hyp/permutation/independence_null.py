@@ -21,6 +21,7 @@ from .smoothness import MOST_BLOCKS, neighbours, smoothness
 _INFORMATION_WEIGHTS = (3.0, 1.5)
 _WORST = Component("worst column", "a pair of related columns", catch_all=True, locates="columns")
 _SMOOTHNESS = Component("smoothness", "a smooth relation", catch_all=True)
+_GROUPS = Component("groups", "differences between groups", weight=20.0)
 _WEIGHTS = {
     Component("trend", "a monotone trend"): (2.0, 6.0),
     Component("curvature", "a U-shaped relation, or a spread that follows the level"): (1.5, 2.0),
@@ -47,6 +48,9 @@ class IndependenceNull(Null):
     # From the second edition, by block: each column's own normal scores, and the rows' neighbours.
     columns: Sequence[np.ndarray] = field(default=(), compare=False)
     near: Sequence[np.ndarray] = field(default=(), compare=False)
+    # From the third, if there are labels or point masses: the contrasts of each block.
+    groups: Sequence[np.ndarray] = field(default=(), compare=False)
+    nominal: bool = False  # whether some codes are in no real order, so that a trend means nothing
 
     columns_as_one = 2
 
@@ -78,14 +82,14 @@ class IndependenceNull(Null):
 
     @property
     def size(self) -> int:
-        size = sum(z.size for z in self.points)
+        size = sum(z.size for z in (*self.points, *self.groups))
         return max(size, sum(each.shape[1] for each in self.columns) ** 2)  # of `_pair_scores`
 
     @property
     def components(self) -> tuple[Component, ...]:
         if self.method == "classic":
             return (Component("mutual information", "dependence"),)
-        which, meaning = self.edition - 1, "dependence of a more intricate form"
+        which, meaning = min(self.edition, 2) - 1, "dependence of a more intricate form"
         absent = {_SMOOTHNESS: not self.near, _WORST: not self._has_worst}
         others = [
             part._replace(weight=weights[which])
@@ -93,7 +97,7 @@ class IndependenceNull(Null):
             if not absent.get(part)
         ]
         local = entropy_components(self.ks, _INFORMATION_WEIGHTS[which], "information", meaning)
-        return (*local, *others)
+        return (*local, *others, *([_GROUPS] if self.groups else []))
 
     def describe(self) -> str:
         return (
@@ -136,7 +140,31 @@ class IndependenceNull(Null):
             sizes.append(smoothness(self.points, self.near, stack))
         if self._has_worst:
             sizes.append(self._pair_scores(stack).max(axis=(1, 2)))
+        if self.groups:
+            sizes.append(self._between_groups(stack, features, block))
         return np.column_stack([information, *sizes])
+
+    def with_groups(self, groups: list[np.ndarray], nominal: bool) -> IndependenceNull:
+        if self.method == "classic" or not any(each.size for each in groups):
+            return self
+        key = fingerprint([*self.points, *groups])
+        return replace(self, key=key, groups=groups, nominal=nominal)
+
+    def _between_groups(
+        self, stack: np.ndarray, features: np.ndarray, block: np.ndarray
+    ) -> np.ndarray:
+        """How far the groups of one block differ in the levels, spreads and groups of another."""
+        owner = np.repeat(range(len(self.groups)), [each.shape[1] for each in self.groups])
+        groups = _gathered(self.groups, stack)
+        # A block of labels alone is wholly described by its groups.
+        has_more = np.array([each.shape[1] == 0 for each in self.groups])[block]
+        if not has_more.any():
+            has_more = np.array([z.shape[1] > 1 for z in self.points])[block]
+        squares = (
+            (transposed(groups) @ features) ** 2 * ((owner[:, None] != block) & has_more)
+        ).sum((1, 2))
+        squares += ((transposed(groups) @ groups) ** 2 * (owner[:, None] < owner)).sum((1, 2))
+        return np.sqrt(squares) / stack.shape[-1]
 
     def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
         if not self._has_worst:
@@ -146,6 +174,8 @@ class IndependenceNull(Null):
 
         def in_words(j: int) -> str:
             other = pairs[j].argmax()
+            if self.nominal:
+                return f"is related to {names[other]!r}"
             return dependence_in_words(values[:, j], values[:, other], repr(names[other]))
 
         return Scores({_WORST.name: pairs.max(axis=1)}, in_words)
@@ -173,6 +203,8 @@ class IndependenceNull(Null):
     def check_directions(
         self, observed: np.ndarray, data: Any, pool: np.ndarray
     ) -> dict[str, Check]:
+        if self.nominal:
+            return {part.name: Check(1.0) for part in _WEIGHTS if not part.catch_all}
         first, *others = self.points
         paired = [first, *(z[order] for z, order in zip(others, observed, strict=True))]
         return check_dependence(paired)

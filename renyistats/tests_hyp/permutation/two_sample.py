@@ -14,6 +14,7 @@ from ..case import Case, Series, Subject
 from ..entropy_components import default_orders
 from ..result import TestResult
 from ..runner import Runner
+from .groups import contrasts, with_labels
 from .ranks import leading_directions, sorting
 from .stretches import Stretches
 from .two_sample_null import Division, TwoSampleNull
@@ -42,6 +43,7 @@ def two_sample_test(
     the one observed, so the p-value, from random divisions, is exact for any law.
     The classic statistic is the Jensen-Shannon divergence. The adaptive one works
     on ranks, and adds differences of location, spread and shape to that at several k.
+    Any column may hold labels: categories, text, or true and false.
 
     Parameters
     ----------
@@ -80,9 +82,10 @@ def two_sample_test(
         title="Two-sample test",
         hypothesis=f"x ({sizes[0]:,} rows) and y ({sizes[1]:,} rows) follow the same law",
         parameters=Parameters({}),
-        units=Division(pooled, order),
+        units=Division(with_labels(sample)[order], order),
     )
     divisions = TwoSampleNull.of(pooled, sizes[0], method, ks, runner.rng, runner.edition)
+    divisions = divisions.with_groups(contrasts(sample.part(order)), bool(sample.nominal))
     runs = [Rows("x", sample.part(in_first)), Rows("y", sample.part(~in_first))]
     series = Series(
         runs,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ _LOCATION = Component("location", "a shift", weight=3.0)
 _SPREAD = Component("spread", "more spread in x than in y", "less spread in x than in y", 0.75)
 _MARGINS = Component("margins", "columns with different distributions", weight=1.0, catch_all=True)
 _WORST = Component("worst column", _MARGINS.high, weight=1.0, catch_all=True, locates="columns")
+_SHARES = Component("shares", "other shares of the labels or point masses", weight=6.0)
 _CORRELATION = Component("correlation", "different correlations or proportions", weight=0.7)
 
 
@@ -39,7 +40,9 @@ class TwoSampleNull(Null):
     # Of two series: the time of each row, y's after x's, and the stretches of time.
     times: np.ndarray | None = field(default=None, compare=False)
     stretches: Stretches | None = field(default=None, compare=False)
-    edition: int = 1  # the second has the worst column
+    edition: int = 1  # the second has the worst column, and the third the shares of labels
+    groups: np.ndarray | None = field(default=None, compare=False)  # their contrasts
+    nominal: bool = False  # whether some codes are in no real order, so that a shift means nothing
 
     @classmethod
     def of(
@@ -67,6 +70,11 @@ class TwoSampleNull(Null):
             edition=edition,
         )
 
+    def with_groups(self, groups: np.ndarray, nominal: bool) -> TwoSampleNull:
+        if self.method == "classic" or not groups.size:
+            return self
+        return replace(self, key=fingerprint([self.points, groups]), groups=groups, nominal=nominal)
+
     @property
     def size(self) -> int:
         return self.points.size
@@ -82,6 +90,8 @@ class TwoSampleNull(Null):
             components.append(_CORRELATION)
         if self.edition > 1 and len(self.rankings) > 1:
             components.append(_WORST)
+        if self.groups is not None:
+            components.append(_SHARES)
         return tuple(components)
 
     def describe(self) -> str:
@@ -109,6 +119,7 @@ class TwoSampleNull(Null):
         # A divergence is of the order of a squared difference, and the others of a difference.
         kept = {
             _LOCATION: levels,
+            _SHARES: least,
             _SPREAD: sizes,
             _CORRELATION: products,
             _MARGINS: least,
@@ -142,11 +153,15 @@ class TwoSampleNull(Null):
             columns.append(np.linalg.norm(gap, axis=(1, 2)))
         if _WORST in self.components:
             columns.append(np.sqrt(margins.max(axis=1)))
+        if self.groups is not None:
+            columns.append(np.linalg.norm(stack @ self.groups, axis=1) / (n * share * (1 - share)))
         return np.column_stack(columns)
 
     def check_directions(
         self, observed: np.ndarray, data: Any, pool: np.ndarray
     ) -> dict[str, Check]:
+        if self.nominal:
+            return {part.name: Check(1.0) for part in (_LOCATION, _SPREAD, _CORRELATION)}
         return check_differences(*data)
 
     def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
@@ -155,6 +170,8 @@ class TwoSampleNull(Null):
         x, y = data
         scores = np.zeros(x.shape[1])
         scores[np.ptp(np.vstack(data), axis=0) > 0] = np.sqrt(self._margins(observed[None])[0])
+        if self.nominal:
+            return Scores({_WORST.name: scores}, lambda j: "differs between x and y")
         return Scores({_WORST.name: scores}, lambda j: difference_in_words(x[:, j], y[:, j]))
 
     def _margins(self, stack: np.ndarray) -> np.ndarray:

@@ -48,3 +48,15 @@ test_that("a modified histogram is a distribution", {
   on.exit(grDevices::dev.off())
   expect_identical(plot(histogram), histogram)
 })
+
+test_that("factors, text and logicals are labels", {
+  set.seed(4)
+  group <- gl(5, 60, labels = letters[1:5])
+  x <- as.integer(group) + rnorm(300)
+  y <- as.integer(group) + rnorm(300)
+  expect_lt(abs(mutual_information(x, y, given = group)), 0.08)
+  expect_equal(mutual_information(x, group), mutual_information(x, as.character(group)))
+  expect_gt(mutual_information(x, group == "a"), 0.1)
+  expect_gt(independence_test(x, y, given = group, serial = FALSE)$p.value, 0.01)
+  expect_lt(independence_test(x, y + x / 2, given = group, serial = FALSE)$p.value, 0.01)
+})

@@ -1,0 +1,135 @@
+"""Labels and point masses as discrete parts of a law, and the conditional test."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from conditional import data
+from scipy import integrate, signal, special, stats
+
+import renyistats as rs
+
+FEW = {"n_resamples": 99, "rng": 1, "serial": False}
+FORMS = {
+    "codes": lambda g: g,
+    "text": lambda g: np.array([f"g{each}" for each in g]),
+    "list": lambda g: [f"g{each}" for each in g],
+    "category": lambda g: pd.Series(g).astype("category"),
+    "strings": lambda g: pd.DataFrame({"g": pd.Series(g).astype(str)}),
+    "polars": lambda g: pl.Series(g.astype(str)).cast(pl.Categorical),
+}
+ignoring_ties = pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_a_shared_group_mean_is_no_information_given_the_group(form):
+    rng, found = np.random.default_rng(1), []
+    for _ in range(10):
+        g = rng.integers(10, size=500)
+        x, y = 2 * rng.normal(size=10)[g] + rng.normal(size=(2, 500))
+        found.append(rs.mutual_information(x, y, given=form(g)))
+    assert np.mean(found) == pytest.approx(0, abs=0.03)
+    assert rs.independence_test(x, y, **FEW).pvalue == 0.01
+    assert rs.independence_test(x, y, given=form(g), **FEW).pvalue > 0.01
+
+
+@pytest.mark.parametrize("method", ["kraskov", "classic"])
+def test_information_of_labels(method):
+    rng = np.random.default_rng(2)
+    flag = rng.random(5000) < 0.5
+    mixture = integrate.quad(lambda x: special.entr(stats.norm.pdf(x, [0, 2]).mean()), -9, 11)
+    found = rs.mutual_information(flag, rng.normal(2 * flag), method=method)
+    assert found == pytest.approx(mixture[0] - stats.norm.entropy(), abs=0.03)
+    noisy = np.where(flag ^ (rng.random(5000) < 0.1), "yes", "no")
+    exact = np.log(2) - stats.entropy([0.1, 0.9])
+    assert rs.mutual_information(flag, noisy, method=method) == pytest.approx(exact, abs=0.02)
+
+
+@ignoring_ties
+def test_point_masses_are_part_of_the_law():
+    rng = np.random.default_rng(3)
+    x, y = (rng.gamma(2, size=4000) * (rng.random(4000) > zeros) for zeros in (0.8, 0.1))
+    p, q = np.array([0.8, 0.2]), np.array([0.1, 0.9])
+    exact = [stats.entropy(p, q), np.log((p * p / q).sum())]
+    assert rs.renyi_divergence(x, y, [1, 2]) == pytest.approx(exact, abs=0.1)
+    shannon = stats.entropy((p + q) / 2) - (stats.entropy(p) + stats.entropy(q)) / 2
+    assert rs.jensen_difference(x, y, 1) == pytest.approx(shannon, abs=0.03)
+    assert rs.bregman_divergence(x, y, 1) == pytest.approx(rs.kl_divergence(x, y))
+    assert rs.kl_divergence(x, y, ties="drop") == pytest.approx(0, abs=0.05)
+    together = (x > 0) * rng.gamma(2, size=4000)
+    assert rs.mutual_information(x, together) == pytest.approx(stats.entropy(p), abs=0.03)
+    assert rs.mutual_information(x, y) == pytest.approx(0, abs=0.02)
+
+
+def test_divergence_of_labels_is_that_of_their_shares():
+    x, y = list("aab" * 20 + "c" * 5), list("bbcad" * 9)
+    assert rs.kl_divergence(x, y) == pytest.approx(stats.entropy([40, 20, 5, 0], [9, 18, 9, 9]))
+    with pytest.warns(rs.RenyiStatsWarning, match="the other lacks"):
+        rs.kl_divergence(y, x)
+
+
+def test_tests_of_labels_agree_with_those_made_for_them():
+    rng = np.random.default_rng(4)
+    g = rng.integers(12, size=400)
+    labels, y = FORMS["text"](g), rng.normal(0.8 * (g % 2))
+    assert stats.f_oneway(*(y[g == each] for each in range(12))).pvalue < 0.005
+    result = rs.independence_test(labels, y, **FEW)
+    assert result.pvalue <= 0.02
+    assert "The data show differences between groups." in " ".join(str(result.summary()).split())
+    other = FORMS["text"](rng.choice(12, 400, p=np.tile([0.11, 1 / 6 - 0.11], 6)))
+    result = rs.two_sample_test(labels, other, **FEW)
+    assert result.pvalue <= 0.02
+    assert "other shares of the labels" in " ".join(str(result.summary()).split())
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "message"),
+    [
+        ([f"{each}.5" for each in range(50)], np.arange(50.0), "50 different texts"),
+        (list("ab" * 25), np.arange(50.0), "both hold text, or both numbers"),
+        (["a", "b", None] * 20, list("ab" * 25), "missing"),
+    ],
+)
+def test_faults_are_named(x, y, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        rs.two_sample_test(x, y)
+
+
+@pytest.mark.parametrize(("confounding", "m"), [("curved", 0), ("linear", 1), ("wavy", 3)])
+def test_the_conditional_test_keeps_its_size(confounding, m):
+    rng = np.random.default_rng(5)
+    samples = (data(confounding, m, None, rng) for _ in range(60))
+    pvalues = [rs.independence_test(x, y, given=z, **FEW).pvalue for x, y, z in samples]
+    assert np.mean(np.array(pvalues) <= 0.2) == pytest.approx(0.2, abs=0.16)  # 3 standard errors
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        (lambda u, z: u, "monotone trend"),
+        (lambda u, z: u * u, "U-shaped"),
+        (lambda u, z: u * z, "changes with the given"),
+    ],
+)
+def test_the_conditional_test_finds_and_names_a_link(link, words):
+    z, u, v = np.random.default_rng(6).normal(size=(3, 300))
+    given = pd.DataFrame({"z": z, "sex": np.where(np.arange(300) % 2, "f", "m")})
+    result = rs.independence_test(z * z + u, z + v + 0.5 * link(u, z), given=given, **FEW)
+    assert result.pvalue == 0.01
+    assert words in " ".join(str(pickle.loads(pickle.dumps(result)).summary()).split())
+
+
+def test_the_conditional_test_takes_labels_and_series():
+    rng = np.random.default_rng(7)
+    z, noise = rng.normal(size=(2, 400))
+    treated = rng.random(400) < stats.norm.cdf(z)
+    assert rs.independence_test(treated, z + noise, given=z, **FEW).pvalue > 0.05
+    assert rs.independence_test(treated, z + noise + treated, given=z, **FEW).pvalue == 0.01
+    series = signal.lfilter([1], [1, -0.9], rng.normal(size=(25, 3, 300)))
+    options = FEW | {"serial": True}
+    pvalues = [rs.independence_test(w + u, w + v, given=w, **options).pvalue for u, v, w in series]
+    assert np.mean(pvalues) > 0.33  # 3 standard errors
+    with pytest.raises(ValueError, match="function of the given"):
+        rs.independence_test(2 * z, noise, given=z)
