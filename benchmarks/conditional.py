@@ -62,15 +62,17 @@ def size() -> None:
 
 
 def power() -> None:
-    header("Power, 40 samples, 39 replicates", "link", "given", "ours", "CMIknn")
+    """Only under linear confounding, as CMIknn does not keep its size under the curved one."""
+    header("Rejected, 40 samples, 39 replicates", "link", "confounding", "ours", "CMIknn")
+    cases = [(link, "linear", m) for link in (None, *LINKS) for m in (1, 3)]
     found = []
-    for link in LINKS:
-        for name, m in (("linear", 1), ("curved", 3)):
-            sampler = partial(data, name, m, link)
-            tests = partial(ours, n_resamples=39), theirs
-            found.append([np.mean(repeat(partial(test, sampler), 40) <= 0.05) for test in tests])
-            row(link, f"{m}, {name}", *found[-1])
-    row("mean", "", *np.mean(found, axis=0))
+    for link, name, m in [(None, "curved", 3), *cases]:
+        sampler, tests = partial(data, name, m, link), (partial(ours, n_resamples=39), theirs)
+        rates = [np.mean(repeat(partial(test, sampler), 40) <= 0.05) for test in tests]
+        row(link or "none", f"{name}, {m}", *rates)
+        if link:
+            found.append(rates)
+    row("mean power", "", *np.mean(found, axis=0))
     require(np.mean(found, axis=0) @ [1, -1] >= -0.03, "power")
 
 

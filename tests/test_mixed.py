@@ -78,10 +78,13 @@ def test_tests_of_labels_agree_with_those_made_for_them():
     result = rs.independence_test(labels, y, **FEW)
     assert result.pvalue <= 0.02
     assert "The data show differences between groups." in " ".join(str(result.summary()).split())
-    other = FORMS["text"](rng.choice(12, 400, p=np.tile([0.11, 1 / 6 - 0.11], 6)))
-    result = rs.two_sample_test(labels, other, **FEW)
-    assert result.pvalue <= 0.02
-    assert "other shares of the labels" in " ".join(str(result.summary()).split())
+    other = rng.choice(12, 400, p=np.tile([0.11, 1 / 6 - 0.11], 6))
+    exact = stats.chi2_contingency([np.bincount(g), np.bincount(other)]).pvalue
+    result = rs.two_sample_test(labels, FORMS["text"](other), rng=1)
+    error = np.sqrt(exact / 999) + 1e-3
+    assert result.components.loc["shares", "pvalue"] == pytest.approx(exact, abs=3 * error)
+    result = rs.two_sample_test(labels, FORMS["text"](other // 2 * 2), **FEW)
+    assert "The data show other shares of the labels" in " ".join(str(result.summary()).split())
 
 
 @pytest.mark.parametrize(

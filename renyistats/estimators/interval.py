@@ -20,7 +20,8 @@ from .normalising.volumes import best_volumes
 from .serial_error import serial_error
 
 _WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
-_COLUMNS_TO_MISS = 3  # neighbours make up for all that a map misses in one column, and little in 3
+# Neighbours make up for all that a map misses in one column, some in two, and little in more.
+_SHARE_MISSED = {1: 0.0, 2: 0.8}
 _FEWEST_DEGREES = 4  # of freedom for a series; fewer would make the interval useless
 _SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
 
@@ -142,7 +143,7 @@ def _measured(setting: Setting, sample: Sample, order: int, wide: int, q: float)
         with single_threaded_blas:
             volumes = best_volumes(sample.values, ks, setting.threads(sample))
         near, far = volumes.log_u
-        share = min((sample.m - 1) / (_COLUMNS_TO_MISS - 1), 1)
+        share = _SHARE_MISSED.get(sample.m, 1.0)
         missed = share * max(volumes.cost - volumes.estimate(ks), 0)
     else:
         near, far = setting.log_volumes(sample, ks)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from ...core import count_within, entropy, knn_distances
-from .stretching import stretched
+from .stretching import stretches
 
 _MOST_ROWS, _MOST_ROWS_LINKED = 4000, 1000  # for the fit, and for the clusters that start it
 _COUNTS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64)
@@ -52,7 +52,7 @@ class Mixture(NamedTuple):
         n = len(x)
         z = self.to_even(x)
         count = max(min(_DRAWS_PER_ROW * n, _MOST_DRAWS), _FEWEST_DRAWS_PER_ROW * n)
-        pooled = np.vstack([z, self._draws(count) @ self._whitening])
+        pooled = np.vstack([z, self._draws(count) @ self.whitening])
         log_density, found = self.log_density(x), []
         for k, radii in zip(
             ks, entropy.resolved(knn_distances(z, ks, None, threads)).T, strict=True
@@ -64,10 +64,10 @@ class Mixture(NamedTuple):
 
     def to_even(self, x: np.ndarray) -> np.ndarray:
         """In coordinates where the parts are round on average."""
-        return (x - self.centre) @ self.matrix @ self._whitening
+        return (x - self.centre) @ self.matrix @ self.whitening
 
     @property
-    def _whitening(self) -> np.ndarray:
+    def whitening(self) -> np.ndarray:
         within = np.einsum("k,kij,klj->il", self.shares, self.roots, self.roots)
         return np.linalg.inv(np.linalg.cholesky(within)).T
 
@@ -81,10 +81,20 @@ class Mixture(NamedTuple):
 
 def fit_mixture(x: np.ndarray) -> Mixture:
     """The cheapest of mixtures with more and more parts, with one covariance or each its own."""
+    x = x[:: len(x) // _MOST_ROWS + 1]
+    centre, matrices = stretches(x)
+    best = min((_from_clusters(x, centre, each) for each in matrices), key=lambda fit: fit.cost(x))
+    # The parts show the scales better than the search did. Stretched further that way, the
+    # clusters no longer split along idle directions.
+    _, sizes, axes = np.linalg.svd(best.to_even(x) - best.to_even(x).mean(axis=0), False)
+    further = best.matrix @ best.whitening @ axes.T * np.sqrt(sizes / sizes[-1])
+    return min(best, _from_clusters(x, centre, further), key=lambda fit: fit.cost(x))
+
+
+def _from_clusters(x: np.ndarray, centre: np.ndarray, matrix: np.ndarray) -> Mixture:
+    """Each mixture starts from Ward's clusters in these coordinates."""
     from scipy.cluster import hierarchy
 
-    x = x[:: len(x) // _MOST_ROWS + 1]
-    centre, matrix = stretched(x)
     z = (x - centre) @ matrix
     linked = z[:: len(z) // (_MOST_ROWS_LINKED + 1) + 1]
     tree = hierarchy.ward(linked)

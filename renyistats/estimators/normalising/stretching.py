@@ -14,13 +14,16 @@ from ...core.frames import centre_and_spread
 
 _MOST_ROWS = 600
 _ORDER = 3
-_FACTORS = (3.0, 10.0, 40.0)
+_FACTORS = (0.3, 3.0, 10.0, 40.0)
 _CLEAR_GAIN = 1.5  # over the root of the number of rows; two estimates differ by about half that
+# In nats. Clusters 10 standard deviations apart have about 1, and are then stretched 20 times.
+_CLEAR_GAPS, _WIDEST_GAPS, _GAP_POWER = 0.5, 2.0, 3.0
+_NORMAL_QUARTILES, _NORMAL_ENTROPY = 1.349, np.log(2 * np.pi * np.e) / 2
 _MOST_AXES = 10  # of each kind
 
 
-def stretched(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A centre and a matrix, such that ``(x - centre) @ matrix`` has about even detail."""
+def stretches(x: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+    """A centre, and one or two matrices such that ``(x - centre) @ matrix`` has even detail."""
     centre, spread = centre_and_spread(x)
     z = (x[:: len(x) // _MOST_ROWS + 1] - centre) / spread
     m = z.shape[1]
@@ -38,7 +41,20 @@ def stretched(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if estimates[best] > least - _CLEAR_GAIN / np.sqrt(len(z)):
             break
         matrix, least = trials[best], estimates[best]
-    return centre, matrix / spread[:, None]
+    found = [matrix]
+
+    # In a small sample no stretch may pay, though a column on its own plainly has gaps.
+    gaps = np.array([_from_normal(column) for column in z.T])
+    if gaps.max() > _CLEAR_GAPS:
+        found.append(np.diag(np.exp(_GAP_POWER * np.clip(gaps, 0, _WIDEST_GAPS))))
+    return centre, [each / spread[:, None] for each in found]
+
+
+def _from_normal(column: np.ndarray) -> float:
+    """How much less entropy it has than a normal law with its quartiles."""
+    normal = np.log(np.ptp(np.quantile(column, [0.25, 0.75])) / _NORMAL_QUARTILES) + _NORMAL_ENTROPY
+    log_u = entropy.log_volumes(entropy.resolved(knn_distances(column, _ORDER)), 1, len(column) - 1)
+    return float(normal - entropy.renyi(log_u, _ORDER, 1))
 
 
 def _estimate(z: np.ndarray) -> float:

@@ -24,6 +24,7 @@ _FEWEST_ROWS, _FEWEST_ROWS_PER_COLUMN = 50, 10  # for anything more than the atl
 _MOST_COLUMNS_FOR_BENDS, _MOST_COLUMNS_FOR_MIXTURES = 10, 30  # beyond them each takes too long
 # A misfit counts above this many nats, plus so many over the root of n for its own noise.
 _SLIGHT, _NOISE = 0.05, 1.5
+_BY_COST = 0.3  # the weight of a model's cost in the choice, lest an overfitted one win by luck
 _MOST_SCREENED, _SPACING = 3000, 5  # rows, and the order of their spacings, along one direction
 _PRINCIPAL_AXES = 2
 
@@ -48,7 +49,7 @@ def best_volumes(x: np.ndarray, ks: list[int], threads: int) -> Volumes:
                 if (volumes := attempt(z, ks, threads)) and np.isfinite(volumes.log_u).all():
                     log_u = volumes.log_u[:, np.argsort(rows)] + log_det
                     found.append(volumes._replace(log_u=log_u, cost=volumes.cost + log_det))
-    return min(found, key=lambda volumes: volumes.estimate(ks))
+    return min(found, key=lambda each: (1 - _BY_COST) * each.estimate(ks) + _BY_COST * each.cost)
 
 
 def can_be_mixture(x: np.ndarray) -> bool:
