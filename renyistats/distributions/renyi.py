@@ -12,6 +12,7 @@ from ..inputs import options
 from ..inputs.scipy_laws import as_classic, frozen_parameters
 from .laws import NEARLY_NORMAL, Law, Normal, PearsonII, Student
 from .pearson2 import FrozenPearson2, checked_frame, frozen_normal
+from .student import FrozenStudent
 
 
 def exact_renyi_entropy(dist: Any, q: ArrayLike, *, base: float | None = None) -> Any:
@@ -77,7 +78,10 @@ def freeze(law: Law, frame: Frame) -> Any:
     if isinstance(law, PearsonII):
         return FrozenPearson2(frame.loc, frame.scale_matrix, law.shape)
     if isinstance(law, Student):
-        return stats.multivariate_t(frame.loc, frame.scale_matrix, law.shape)
+        try:
+            return stats.multivariate_t(frame.loc, frame.scale_matrix, law.shape)
+        except (np.linalg.LinAlgError, ValueError):
+            return FrozenStudent(frame, law.shape)
     return frozen_normal(frame)
 
 
@@ -92,6 +96,8 @@ def _recognise(dist: Any) -> tuple[Law, float]:
         if dist.eta > NEARLY_NORMAL:
             return Normal(dist.dim), log_root(dist.cov)
         return PearsonII(dist.dim, dist.eta), log_root(dist.shape)
+    if isinstance(dist, FrozenStudent):
+        return Student.of(dist.dim, dist.df), float(dist.frame.log_det)
     if kind == "multivariate_t_frozen":
         return Student.of(dist.dim, dist.df), log_root(dist.shape)
     if kind == "multivariate_normal_frozen":

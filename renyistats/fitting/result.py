@@ -11,7 +11,7 @@ from ..presentation import draw
 from .charts import chart_of_fit
 from .estimate import Estimate
 from .summary import summarise
-from .uncertainty import intervals, standard_errors
+from .uncertainty import covariance, intervals, standard_errors
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,6 +92,13 @@ class FitResult:
         import pandas as pd
 
         return pd.Series(standard_errors(self._estimate), self._estimate.parameters.labels)
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of `params`, whose diagonal is the square of `bse`."""
+        import pandas as pd
+
+        labels = self._estimate.parameters.labels
+        return pd.DataFrame(covariance(self._estimate), labels, labels)
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Intervals at level ``1 - alpha``: lower ends in column 0, upper ends in column 1.

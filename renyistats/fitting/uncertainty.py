@@ -17,17 +17,45 @@ _SIDES = np.array([-1, 1])
 
 
 def standard_errors(estimate: Estimate) -> np.ndarray:
-    family, shape, curve = estimate.family, estimate.law.shape, estimate.curve
     errors = _errors_at_known_shape(estimate)
-    if np.isinf(shape):
+    if np.isinf(estimate.law.shape):
         return errors
+    return np.hypot(np.append(0, errors[1:]), _moves_with_the_shape(estimate))
+
+
+def covariance(estimate: Estimate) -> np.ndarray:
+    """Its diagonal holds the squared standard errors.
+
+    For a series, the correlations at a known shape are taken to be those of independent rows.
+    """
+    family, m, errors = estimate.family, estimate.family.m, _errors_at_known_shape(estimate)
+    _, of_scale, of_size = _inflations(estimate)
+    scale = estimate.frame.scale_matrix
+    r = scale / np.sqrt(np.diag(scale)) / np.sqrt(np.diag(scale))[:, None]
+    i, j = np.triu_indices(family.m)
+    entries = of_scale * (r[np.ix_(i, i)] * r[np.ix_(j, j)] + r[np.ix_(i, j)] * r[np.ix_(j, i)])
+    entries += of_size * np.outer(r[i, j], r[i, j])
+    found = np.zeros((len(errors), len(errors)))
+    for place, block in ((slice(1, 1 + m), r), (slice(1 + m, None), entries)):
+        factors = errors[place] / np.sqrt(np.diag(block))
+        found[place, place] = block * np.outer(factors, factors)
+    if np.isinf(estimate.law.shape):
+        found[0, 0] = np.inf
+        return found
+    moves = _moves_with_the_shape(estimate)
+    return found + np.outer(moves, moves)
+
+
+def _moves_with_the_shape(estimate: Estimate) -> np.ndarray:
+    """How far each parameter moves as the shape rises by one standard error."""
+    family, shape, curve = estimate.family, estimate.law.shape, estimate.curve
     departure = family.departure(shape)
     nearby = family.shape(departure * (1 - _NUDGE))
     nudges = curve.standard_error(curve.at(0)) / (departure * _NUDGE)  # in one standard error
     drift = (family.log_scale(nearby) - family.log_scale(shape)) * nudges
-    errors = np.hypot(errors, drift * estimate.parameters.values * _is_scale(family.m))
-    errors[0] = (nearby - shape) * nudges
-    return errors
+    moves = drift * estimate.parameters.values * _is_scale(family.m)
+    moves[0] = (nearby - shape) * nudges
+    return moves
 
 
 def intervals(estimate: Estimate, alpha: float) -> np.ndarray:
@@ -58,11 +86,16 @@ def _is_scale(m: int) -> np.ndarray:
     return np.arange(1 + m + m * (m + 1) // 2) > m
 
 
-def _errors_at_known_shape(estimate: Estimate) -> np.ndarray:
-    """From the Fisher information of an elliptical law, in the form of Tyler (1982)."""
-    family, law, m = estimate.family, estimate.law, estimate.family.m
+def _inflations(estimate: Estimate) -> tuple[float, float, float]:
+    """The Fisher information of an elliptical law, in the form of Tyler (1982)."""
+    family, law = estimate.family, estimate.law
     of_loc, of_scale = (1.0, 1.0) if isinstance(law, Normal) else family.inflation(law.shape)
-    of_size = 2 * of_scale * (of_scale - 1) / (2 - m * (of_scale - 1))
+    return of_loc, of_scale, 2 * of_scale * (of_scale - 1) / (2 - family.m * (of_scale - 1))
+
+
+def _errors_at_known_shape(estimate: Estimate) -> np.ndarray:
+    family, m = estimate.family, estimate.family.m
+    of_loc, of_scale, of_size = _inflations(estimate)
     scale = estimate.frame.scale_matrix
     units = np.sqrt(np.diag(scale))
     products = np.outer(units, units)

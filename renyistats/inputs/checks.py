@@ -7,7 +7,7 @@ import numpy as np
 from ..core.frames import Frame, data_frame
 from .limits import MAX_MAGNITUDE
 from .tables import Table
-from .wording import plural
+from .wording import first_column, plural
 
 _ROWS_FOR_RANK = 4096  # about so many rows of a long table are tried first
 _CONSTANT_RANGE = 4 * np.finfo(float).eps  # a relative range of a few roundings is no variation
@@ -77,7 +77,10 @@ def _rank_fault(table: Table) -> str | None:
     if dependent is None:
         return None
     j, partners = dependent
-    names = [repr(table.given_names[i]) if table.given_names else str(i) for i in partners]
+    names = [
+        repr(table.given_names[i]) if table.given_names else str(i + first_column.get())
+        for i in partners
+    ]
     return (
         f"{table.label(j)} is collinear with {plural(len(names), 'column')}"
         f" {', '.join(names)}, so the data have no density; leave it out"

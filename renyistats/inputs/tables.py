@@ -14,6 +14,7 @@ import numpy as np
 from . import categories
 from .limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
 from .series import is_declared_series, residuals_of
+from .wording import first_column
 
 _KINDS = {
     "b": "true/false values",
@@ -62,7 +63,7 @@ def as_table(
     """Accept anything array-like, including pandas and polars objects, without importing those."""
     table = data
     if not isinstance(data, Table):
-        data, note = residuals_of(data, argument)
+        data, note = residuals_of(_in_memory(data, argument), argument)
         index = data.index if hasattr(getattr(data, "index", None), "inferred_type") else None
         table = _converted(data, argument, with_labels)._replace(
             is_series=is_declared_series(data), note=note, row_labels=index
@@ -74,6 +75,23 @@ def as_table(
             " if they are variables, transpose it"
         )
     return table
+
+
+def _in_memory(data: Any, argument: str) -> Any:
+    """Lazy frames are computed, and the containers of Arrow and xarray become pandas'."""
+    library = type(data).__module__.partition(".")[0]
+    if library == "polars" and hasattr(data, "collect"):
+        return data.collect()
+    if library in ("dask", "dask_expr"):
+        return data.compute()
+    if library == "xarray" and len(data.dims) > (1 if hasattr(data, "data_vars") else 2):
+        raise ValueError(
+            f"{argument} has the dimensions {tuple(data.dims)}; it needs one for the rows, and"
+            " variables or a second dimension for the columns. Select or stack the others"
+        )
+    if library == "xarray" and hasattr(data, "data_vars"):
+        return data.to_pandas()[list(data.data_vars)]  # without its coordinates
+    return data.to_pandas() if library in ("pyarrow", "xarray") else data
 
 
 def _converted(data: Any, argument: str, with_labels: bool) -> Table:
@@ -120,7 +138,10 @@ def _converted(data: Any, argument: str, with_labels: bool) -> Table:
 def _label(argument: str, names: tuple[str, ...] | None, j: int, m: int) -> str:
     if names:
         return f"column {names[j]!r} of {argument}"
-    return argument if m == 1 else f"column {j} of {argument} (counting from 0)"
+    if m == 1:
+        return argument
+    first = first_column.get()
+    return f"column {j + first} of {argument}" + ("" if first else " (counting from 0)")
 
 
 def _as_array(data: Any, argument: str) -> np.ndarray:

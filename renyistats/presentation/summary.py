@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import html
+import io
+import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 
@@ -10,6 +13,8 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 _WIDTH = 78  # characters, as in statsmodels' own summaries
+_FORMULA = re.compile(r"\s*[-+=@]")
+_NUMBER = re.compile(r"[-+]?(inf|[\d.]+(e[-+]?\d+)?)")
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "#$%&_{}"}
     | {character: f"${character}$" for character in "<>|"}
@@ -50,6 +55,19 @@ class Report(Summary):
             SimpleTable(body, headings, txt_fmt=figures_format, ltx_fmt=escaped),
         ]
 
+    def add_extra_txt(self, etext: Sequence[str]) -> None:
+        """Add lines after the verdict and the notes, in every format."""
+        lines = [etext] if isinstance(etext, str) else list(etext)
+        self._paragraphs += lines
+        self.extra_txt = "\n".join([self.extra_txt, *lines])
+
+    def as_csv(self) -> str:
+        title, facts, headers, rows = self._content
+        lines = [[title], *facts.items(), headers, *rows, *([line] for line in self._paragraphs)]
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(map(_as_text, line) for line in lines)
+        return text.getvalue()
+
     def as_html(self) -> str:
         tables = [table.as_html() for table in self._tables(html.escape)]
         paragraphs = [f"<p>{html.escape(line)}</p>" for line in self._paragraphs]
@@ -59,6 +77,11 @@ class Report(Summary):
         tables = [table.as_latex_tabular() for table in self._tables(_escape_latex)]
         paragraphs = [_escape_latex(line) for line in self._paragraphs]
         return "\n\n".join(tables + paragraphs)
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula, unless an apostrophe leads."""
+    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
 
 def _escape_latex(text: str) -> str:

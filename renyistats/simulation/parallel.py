@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -24,18 +25,30 @@ def count_workers(n_jobs: int | None, work: float) -> int:
     n_jobs = options.jobs(n_jobs)
     if n_jobs == 1 or on_this_thread.get():
         return 1
-    import joblib
-
+    backend, _, configured = _backend()
     if n_jobs is None:
-        backend, configured = joblib.parallel.get_active_backend(prefer="threads")
-        if backend.nesting_level or getattr(_inside_task, "active", False):
+        in_a_pool = multiprocessing.current_process().daemon and configured is None
+        if backend.nesting_level or in_a_pool or getattr(_inside_task, "active", False):
             return 1  # the cores are already shared out
-        configured = joblib.parallel.get_active_backend()[1]
-        on_threads = getattr(backend, "uses_threads", False)
-        if configured is None and on_threads and work < _WORTH_SHARING:
+        if configured is None and getattr(backend, "uses_threads", False) and work < _WORTH_SHARING:
             return 1
         n_jobs = configured or -1
-    return joblib.effective_n_jobs(n_jobs)
+    workers = backend.effective_n_jobs(n_jobs)
+    return max(workers, 2) if hasattr(backend, "client") else workers  # a cluster is not here
+
+
+def _backend() -> tuple[Any, str, int | None]:
+    """joblib's backend, what we prefer of it, and the number of jobs that the user configured.
+
+    Threads are preferred, as the work releases the interpreter, unless the user says otherwise.
+    """
+    import joblib
+
+    with joblib.parallel_config() as configuration:
+        prefer = "processes" if configuration["prefer"] == "processes" else "threads"
+        n_jobs = configuration["n_jobs"]
+    backend, _ = joblib.parallel.get_active_backend(prefer=prefer)
+    return backend, prefer, n_jobs if isinstance(n_jobs, int) else None
 
 
 def count_threads(n_jobs: int | None, work: float) -> int:
@@ -55,10 +68,16 @@ def run_tasks(tasks: Iterable[Callable[[], Any]], workers: int) -> Iterator[Any]
             return
         import joblib
 
-        backend = joblib.parallel.get_active_backend(prefer="threads")[0]
+        backend, prefer, _ = _backend()
+        if hasattr(backend, "client") and backend.effective_n_jobs(workers) == 1:
+            futures = backend.client.map(_run_task, list(tasks), pure=False)
+            yield from backend.client.gather(futures)  # joblib would run them here instead
+            return
+        if isinstance(backend, joblib.parallel.MultiprocessingBackend):  # it cannot send a lambda
+            tasks = map(joblib.wrap_non_picklable_objects, tasks)
         yield from joblib.Parallel(
             workers,
-            prefer="threads",
+            prefer=prefer,
             return_as="generator" if backend.supports_return_generator else "list",
         )(joblib.delayed(_run_task)(task) for task in tasks)
 

@@ -17,6 +17,7 @@ from ..core.frames import Frame
 from ..distributions.laws import Normal, PearsonII, Student
 from ..distributions.parameters import Parameters
 from ..distributions.pearson2 import FrozenPearson2, Pearson2Generator
+from ..distributions.student import FrozenStudent
 from ..estimators import EntropyInterval, ModifiedHistogram
 from ..estimators.histogram import model
 from ..estimators.histogram.grid import Axis
@@ -96,6 +97,7 @@ _PUBLIC = {
     ),
     "entropy interval": _plain(EntropyInterval),
     "pearson2 distribution": _plain(FrozenPearson2),
+    "student distribution": _plain(FrozenStudent),
     "pearson2 generator": _plain(Pearson2Generator),
 }
 _PARTS: dict[str, type] = {
