@@ -4,7 +4,8 @@ project(renyistats LANGUAGES CXX)
 option(RS_STRICT "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  message(FATAL_ERROR "renyistats needs GCC or Clang, for their vector extensions")
+  message(FATAL_ERROR "renyistats needs GCC or Clang, for their vector extensions. "
+                      "On Windows use mingw-w64, which comes with Rtools and MSYS2")
 endif()
 
 set(CMAKE_CXX_STANDARD 17)
@@ -14,7 +15,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(native ${PROJECT_SOURCE_DIR}/renyistats/core/native)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -fno-math-errno)
-add_compile_definitions(_REENTRANT) # declares lgamma_r on macOS
+add_compile_definitions(RS_BUILDING)
 if(RS_STRICT)
   add_compile_options(-Werror)
 endif()
@@ -24,6 +25,11 @@ add_library(renyistats SHARED ${native}/api.cpp ${native}/driver.cpp ${native}/e
 target_link_libraries(renyistats PRIVATE Threads::Threads)
 if(APPLE)
   target_link_options(renyistats PRIVATE "LINKER:-exported_symbol,_rs_*")
+elseif(WIN32)
+  set_target_properties(renyistats PROPERTIES PREFIX lib)
+  if(MINGW)
+    target_link_options(renyistats PRIVATE -static) # users lack the compiler's own libraries
+  endif()
 else()
   target_link_options(renyistats PRIVATE "LINKER:--version-script=${native}/exports.map")
 endif()
@@ -39,13 +45,22 @@ endfunction()
 add_kernel(portable)
 include(CheckCXXSymbolExists)
 check_cxx_symbol_exists(__x86_64__ "" RS_X86_KERNELS)
+if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # There GCC spills wide vectors to a stack that is not aligned for them (its bug 54412).
+  include(CheckCXXCompilerFlag)
+  set(unaligned -Wa,-muse-unaligned-vector-move)
+  check_cxx_compiler_flag(${unaligned} RS_UNALIGNED_MOVES)
+  if(NOT RS_UNALIGNED_MOVES)
+    set(RS_X86_KERNELS OFF)
+  endif()
+endif()
 if(RS_X86_KERNELS)
-  add_kernel(avx2 -mavx2 -mfma)
-  add_kernel(avx512 -mavx512f -mavx512dq -mfma)
+  add_kernel(avx2 -mavx2 -mfma ${unaligned})
+  add_kernel(avx512 -mavx512f -mavx512dq -mfma ${unaligned})
   target_compile_definitions(renyistats PRIVATE RS_X86_KERNELS)
 endif()
 
-install(TARGETS renyistats LIBRARY DESTINATION renyistats/core/lib)
+install(TARGETS renyistats DESTINATION renyistats/core/lib)
 install(FILES ${native}/renyistats.h DESTINATION renyistats/core/include)
 
 # The R package travels in the wheel, for renyistats.rbridge to attach.

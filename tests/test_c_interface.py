@@ -1,5 +1,6 @@
 """The C interface, as a C programmer meets it."""
 
+import ctypes
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import renyistats as rs
+from renyistats.core import entropy
 
 ROOT = Path(__file__).parents[1]
 EXPORTED = {
@@ -38,7 +40,9 @@ def compile_and_run(source, library, folder, *flags):
 
 
 def test_a_c_program_runs_against_the_installed_library(tmp_path):
-    printed = np.array(compile_and_run("example.c", rs.core.get_library(), tmp_path).split(), float)
+    text = compile_and_run("example.c", rs.core.get_library(), tmp_path)
+    assert text == (ROOT / "tests/c/example.out").read_text()  # `make windows` compares with that
+    printed = np.array(text.split(), float)
     x = np.array([[0, 0], [3, 4], [3, 5], [9, 1], [-2, 7.0]])
     assert_allclose(printed[:2], [5, 1])
     assert_allclose(printed[2:], [naive.renyi(x, q, 3) for q in (0.5, 1, 1, 2)], atol=1e-8)
@@ -59,3 +63,16 @@ def test_the_kernel_is_clean_under_the_sanitizers(tmp_path):
     (library,) = build.glob("librenyistats.*")
     trials = 400 * len(rs.core.instruction_sets())
     assert compile_and_run("stress.c", library, tmp_path, *flags) == f"{trials} trials\n"
+
+
+@pytest.mark.parametrize(("m", "k"), [(3, 150), (260, 4)])
+def test_the_librarys_own_log_gamma_holds_for_large_arguments(m, k):
+    x, out = np.random.default_rng(1).normal(size=(300, m)), ctypes.c_double()
+    sizes = map(ctypes.c_int64, (1, *x.shape, k))
+    native = ctypes.CDLL(rs.core.get_library())
+    assert (
+        native.rs_renyi_entropy(x.ctypes, *sizes, ctypes.c_double(1.3), None, ctypes.byref(out))
+        == 0
+    )
+    log_u = entropy.log_volumes(rs.core.knn_distances(x, k), m, 299)
+    assert out.value == pytest.approx(entropy.renyi(log_u, k, 1.3), rel=1e-12)

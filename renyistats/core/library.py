@@ -39,7 +39,7 @@ def get_include() -> str:
 
 def get_library() -> str:
     """Return the path of the shared library, for linking C programs."""
-    suffix = "dylib" if sys.platform == "darwin" else "so"
+    suffix = {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
     return str(installed_file(f"core/lib/librenyistats.{suffix}"))
 
 

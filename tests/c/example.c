@@ -23,7 +23,7 @@ int main(void) {
     printf("%g %g\n", out[0], out[1]);
     for (int i = 0; i < 4; ++i) {
         EXPECT(RS_OK, rs_renyi_entropy(x, 1, 5, 2, 3, orders[i], &options, out));
-        printf("%.17g\n", out[0]);
+        printf("%.9f\n", out[0]);
     }
 
     EXPECT(RS_ERR_NULL, rs_knn_distances(NULL, 1, 5, 2, &one, 1, NULL, out));

@@ -11,12 +11,14 @@ namespace {
 
 constexpr double kPi = 3.14159265358979323846;
 constexpr double kEulerGamma = 0.57721566490153286061;
+constexpr double kStirlingFrom = 100;  // there three terms of the series give full precision
 constexpr double kZeta2 = kPi * kPi / 6, kZeta3 = 1.20205690315959428540;
 
-// std::lgamma writes to a global, so it is not thread-safe.
+// For x > 0. std::lgamma writes to a global, so it is not thread-safe, and Windows has no lgamma_r.
 double log_gamma(double x) {
-    int sign;
-    return lgamma_r(x, &sign);
+    if (x < kStirlingFrom) return std::log(std::tgamma(x));
+    const double series = (1.0 / 12 - (1.0 / 360 - 1 / (1260 * x * x)) / (x * x)) / x;
+    return (x - 0.5) * std::log(x) - x + std::log(2 * kPi) / 2 + series;
 }
 
 // (log Gamma(k + t) - log Gamma(k)) / t, which is digamma(k) at t = 0.

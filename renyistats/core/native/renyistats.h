@@ -14,7 +14,11 @@
 extern "C" {
 #endif
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(RS_BUILDING)
+#define RS_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define RS_API __declspec(dllimport)
+#elif defined(__GNUC__)
 #define RS_API __attribute__((visibility("default")))
 #else
 #define RS_API
