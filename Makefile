@@ -7,7 +7,7 @@ NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/*)
 PIP := $(VENV)/bin/python -m pip install --quiet
 INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
 
-.PHONY: demo test lint validate r-docs docs figures reproduce bench simulations clean
+.PHONY: demo test lint validate r-install r-docs windows docs figures reproduce bench simulations clean
 
 demo: $(VENV)/.package
 	$(VENV)/bin/renyistats demo
@@ -24,6 +24,15 @@ lint: $(VENV)/.test $(VENV)/.r
 
 validate: $(VENV)/.package $(VENV)/.r
 	$(VENV)/bin/python r-bridge/validation/validate.py
+
+r-install:
+	scripts/system-packages.sh build
+	scripts/system-packages.sh r-user
+	Rscript scripts/r-install.R
+
+windows:
+	scripts/system-packages.sh windows
+	scripts/check-windows.sh
 
 r-docs: $(VENV)/.r
 	Rscript -e 'roxygen2::roxygenise("r-bridge/renyistats", load_code = "source")'

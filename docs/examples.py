@@ -37,11 +37,15 @@ def check_python(page: Path, folder: Path) -> None:
 
 
 def check_r(page: Path, folder: Path) -> None:
-    """Lines that start with #> are what the code must print."""
+    """Lines that start with #> are what the code must print, warnings included."""
     script = "\n".join(blocks(page, "r"))
     if script:
         (folder / "example.R").write_text(script, "utf-8")
-        printed = _output([sys.executable, "-m", "renyistats.rbridge", "example.R"], folder)
+        printed = _output(
+            [sys.executable, "-u", "-m", "renyistats.rbridge", "example.R"],
+            folder,
+            subprocess.STDOUT,
+        )
         (folder / "example.R").unlink()
         assert printed.split() == " ".join(re.findall(r"^#>(.*)", script, re.M)).split(), printed
 
@@ -56,12 +60,12 @@ def check_shell(page: Path, folder: Path) -> None:
         assert printed.split() == re.sub(r"^\$ .*", "", session, flags=re.M).split(), printed
 
 
-def _output(command: list[str], folder: Path) -> str:
+def _output(command: list[str], folder: Path, errors: int = subprocess.PIPE) -> str:
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(
-        command, cwd=folder, env=os.environ | path, capture_output=True, text=True
+        command, cwd=folder, env=os.environ | path, stdout=subprocess.PIPE, stderr=errors, text=True
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stderr or done.stdout
     return done.stdout
 
 

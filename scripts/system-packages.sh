@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Install what is missing to build the package ("build") or to run the R tests ("r").
+# Install what is missing to build the package ("build"), to use it from R ("r-user"), to run the
+# R tests ("r") or to test the Windows build ("windows").
 # Without apt, say what to install.
 set -euo pipefail
 
@@ -7,6 +8,15 @@ missing=()
 if [ "$1" = build ]; then
   command -v c++ >/dev/null || missing+=(g++)
   "${PYTHON:-python3}" -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+elif [ "$1" = r-user ]; then
+  command -v R >/dev/null || missing+=(r-base-core)
+  if command -v apt-get >/dev/null && ! Rscript -e 'library(reticulate)' >/dev/null 2>&1; then
+    missing+=(r-cran-reticulate)
+  fi
+elif [ "$1" = windows ]; then
+  command -v x86_64-w64-mingw32-g++-posix >/dev/null || missing+=(g++-mingw-w64-x86-64-posix)
+  command -v wine >/dev/null || missing+=(wine wine64)
+  command -v cmake >/dev/null || missing+=(cmake)
 else
   command -v R >/dev/null || missing+=(r-base-core)
   # rpy2 is compiled against R's and Python's headers.

@@ -3,8 +3,11 @@
 import inspect
 import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -37,13 +40,10 @@ def run(*command, cwd=None, status=0, **environment):
 
 @pytest.fixture(scope="module")
 def r():
-    before = os.environ.get("LD_LIBRARY_PATH", "")
     rbridge.install()
     from rpy2 import robjects
 
-    yield robjects.r
-    # Starting R adds the system's libraries, where a later child could find another libpython.
-    os.environ["LD_LIBRARY_PATH"] = before
+    return robjects.r
 
 
 @pytest.mark.parametrize("name", sorted(set(rs.__all__) - PYTHON_ONLY))
@@ -61,7 +61,9 @@ def test_every_python_function_is_in_r_with_the_same_arguments(r, name):
             if isinstance(default, str) or type(default) in (int, float)
             else spelling[default]
         )
-    assert dict(zip(formals.names, formals, strict=True)) == expected
+    found = dict(zip(formals.names, formals, strict=True))
+    assert found.pop("data", "NULL") == "NULL"  # for a formula
+    assert found == expected
 
 
 @pytest.mark.slow
@@ -81,6 +83,16 @@ def test_r_cmd_check_runs_the_suite_on_reticulate(tmp_path):
     )
 
     run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "empty")
+    without = {"RETICULATE_PYTHON": str(tmp_path / "empty/bin/python"), "R_PROFILE_USER": profile}
+    offline = {"_R_CHECK_CRAN_INCOMING_REMOTE_": "false", "_R_CHECK_SYSTEM_CLOCK_": "false"}
+    offline["_R_CHECK_FUTURE_FILE_TIMESTAMPS_"] = "false"
+    log = run(
+        *("R", "CMD", "check", "--as-cran", "--no-manual", archive),
+        cwd=tmp_path,
+        **without,
+        **offline,
+    )
+    assert "WARNING" not in log, log
     message = run(
         *("Rscript", "-e", "library(renyistats); shannon_entropy(1:9)"),
         status=1,
@@ -88,6 +100,7 @@ def test_r_cmd_check_runs_the_suite_on_reticulate(tmp_path):
         RETICULATE_PYTHON=str(tmp_path / "empty/bin/python"),
     )
     assert "empty/bin/python -m pip install ." in message
+    assert "restart R" in message
 
 
 @pytest.mark.slow
@@ -211,3 +224,90 @@ def test_iris_gets_the_verdicts_of_rs_own_tests(r):
     result = rs.two_sample_test(petals[:50], petals[50:], serial=False, rng=1)
     summary = " ".join(str(result.summary()).split())
     assert "The data show a shift; less spread in x than in y." in summary
+
+
+def test_to_r_works_on_another_thread(r):
+    result = rs.normality_test(np.random.default_rng(1).normal(size=30), n_resamples=9)
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(rbridge.to_r, result).result().rx2("p.value")[0] == result.pvalue
+
+
+def test_a_script_may_have_any_name_and_is_not_interactive(tmp_path):
+    (tmp_path / "données").mkdir()
+    (tmp_path / "données/s.R").write_text("cat(interactive(), commandArgs(TRUE))")
+    command = [sys.executable, "-m", "renyistats.rbridge", "données/s.R", "été"]
+    assert run(*command, cwd=tmp_path, LC_ALL="C.UTF-8") == "FALSE été"
+
+
+def test_starting_r_leaves_the_library_path_alone():
+    script = "import os; from renyistats import rbridge; rbridge.install()"
+    found = run(
+        sys.executable,
+        "-c",
+        f"{script}; print(os.environ['LD_LIBRARY_PATH'])",
+        LD_LIBRARY_PATH="/a",
+    )
+    assert found.split()[-1] == "/a"
+
+
+@pytest.mark.parametrize(("version", "needed"), [("4.5.1", "3.6"), ("4.6.0", "3.6.7")])
+def test_a_newer_r_needs_a_newer_rpy2(version, needed, monkeypatch):
+    monkeypatch.setattr(subprocess, "check_output", lambda *_, **__: f"R version {version}")
+    assert embedded.fitting_rpy2() == f"rpy2>={needed}"
+
+
+INTERRUPTED = """library(renyistats)
+x <- matrix(rnorm(4000), 2000)
+invisible(normality_test(x, n_resamples = 9))
+slow <- function(x) tryCatch(normality_test(x, n_resamples = 1e6), error = function(e) 1)
+invisible(file.create("ready"))
+cat(tryCatch(simulate_power(slow, function(n) x, 5), interrupt = function(i) "interrupted"))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("transport", ["reticulate", "rpy2"])
+def test_ctrl_c_is_an_interrupt(transport, tmp_path):
+    command = [sys.executable, "-m", "renyistats.rbridge"]
+    if transport == "reticulate":
+        run("R", "CMD", "INSTALL", "--no-docs", "--library=.", PACKAGE, cwd=tmp_path)
+        command = ["Rscript"]
+    (tmp_path / "slow.R").write_text(INTERRUPTED)
+    with subprocess.Popen(
+        [*command, "slow.R"],
+        cwd=tmp_path,
+        env=os.environ | {"RETICULATE_PYTHON": sys.executable, "R_LIBS": str(tmp_path)},
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        try:
+            while not (tmp_path / "ready").exists() and process.poll() is None:
+                time.sleep(0.1)
+            time.sleep(1.5)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=30)[0] == b"interrupted"
+        finally:
+            process.kill()
+
+
+@pytest.mark.slow
+def test_one_step_installs_for_a_new_user(tmp_path):
+    settings = {
+        key: value for key, value in os.environ.items() if not key.startswith(("R_", "RET"))
+    }
+    settings.pop("VIRTUAL_ENV", None)
+    settings["HOME"] = str(tmp_path)
+    # pip's settings and cache, and any version manager's, stay those of this machine.
+    for name, place in {
+        "XDG_CONFIG_HOME": ".config",
+        "XDG_CACHE_HOME": ".cache",
+        "PYENV_ROOT": ".pyenv",
+    }.items():
+        settings.setdefault(name, str(Path.home() / place))
+    subprocess.run(["make", "r-install"], cwd=ROOT, env=settings, check=True)
+    script = "library(renyistats); student_test(USArrests); cat(reticulate::py_config()$python)"
+    printed = subprocess.check_output(
+        ["Rscript", "-e", script], cwd=tmp_path, env=settings, text=True
+    )
+    assert "Student t goodness-of-fit test" in printed
+    assert "r-renyistats" in printed

@@ -19,6 +19,7 @@ from ..simulation.r_functions import RFunction, RModel
 from ..tests_hyp import TestResult
 from ..tests_hyp.result import outcome_of
 from ..tests_hyp.summary import verdict
+from .dialect import in_r
 from .wire import RValue
 
 # R marks columns that are not numbers, and they get a type that Python refuses by name.
@@ -83,7 +84,7 @@ def _vector(value: RValue) -> Any:
     kind = value.attributes.get("class", [None])[0]
     if kind is None and isinstance(value.data, np.ndarray) and "dim" not in value.attributes:
         return value.data
-    if kind == "factor":
+    if kind == "labels":
         return pd.Series(value.data, dtype="category")
     return pd.Series(np.zeros(len(value.data), int)).astype(_NOT_NUMBERS.get(kind, "category"))
 
@@ -109,11 +110,11 @@ def to_r(value: Any) -> Any:
         return [to_r(item) for item in value]
     if isinstance(value, ModifiedHistogram):
         fields = {name: getattr(value, name) for name in ("nobs", "transform", "A", "b")}
-        fields |= {"bins": np.array(value.bins), "notes": _strings(value.notes)}
+        fields |= {"bins": np.array(value.bins), "notes": _strings(map(in_r, value.notes))}
         return _object(value, fields, "renyistats_histogram", "renyistats_distribution")
     if hasattr(value, "logpdf"):
         return _object(value, _distribution_fields(value), "renyistats_distribution")
-    return value.as_text() if hasattr(value, "as_text") else value
+    return in_r(value.as_text()) if hasattr(value, "as_text") else value
 
 
 def _strings(items: Any) -> np.ndarray:
@@ -147,7 +148,7 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "nobs": result.nobs,
         "serial": result.serial,
         "k": np.atleast_1d(result.k),
-        "notes": _strings(result.notes),
+        "notes": _strings(map(in_r, result.notes)),
         "verdict": verdict(outcome, alpha=0.05),
         "null_distribution": result.null_distribution,
     }
@@ -165,20 +166,13 @@ def _fit_fields(fit: FitResult) -> dict[str, Any]:
     profile = fit.profile
     return {name: getattr(fit, name) for name in names} | {
         "family": estimate_of(fit).family.kind.name,
-        "notes": _strings(fit.notes),
+        "notes": _strings(map(in_r, fit.notes)),
         "profile": pd.DataFrame(
             {profile.index.name: profile.index, "criterion": profile.to_numpy()},
             range(1, len(profile) + 1),
         ),
-        "dist": _distribution_if_possible(fit),
+        "dist": fit.dist,
     }
-
-
-def _distribution_if_possible(fit: FitResult) -> Any:
-    try:
-        return fit.dist
-    except np.linalg.LinAlgError:  # SciPy's Student refuses columns in very unequal units
-        return None
 
 
 def _distribution_fields(dist: Any) -> dict[str, Any]:
@@ -187,4 +181,5 @@ def _distribution_fields(dist: Any) -> dict[str, Any]:
     name = type(dist).__name__.removesuffix("_frozen")
     found = {key: getattr(dist, key, None) for key in ("loc", "mean", "shape", "cov", "df", "eta")}
     parameters = {key: value for key, value in found.items() if not callable(value)}
-    return {"name": name.replace("FrozenPearson2", "multivariate_pearson2"), **parameters}
+    own = {"FrozenPearson2": "multivariate_pearson2", "FrozenStudent": "multivariate_t"}
+    return {"name": own.get(name, name), **parameters}

@@ -6,6 +6,8 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -41,7 +43,10 @@ function(path, transport) {
     attr(attached, "path") <- path
     apply(declared$S3methods, 1, function(row) {
       method <- code[[paste(row[1:2], collapse = ".")]]
-      registerS3method(row[1], row[2], method, asNamespace("stats"))
+      home <- if (is.na(row[4])) "stats" else row[[4]]
+      if (home == "stats") loadNamespace(home)
+      register <- function(...) registerS3method(row[1], row[2], method, asNamespace(home))
+      if (isNamespaceLoaded(home)) register() else setHook(packageEvent(home, "onLoad"), register)
     })
   }
   function(bytes) code$revive(unserialize(bytes))
@@ -61,25 +66,47 @@ def to_r(result: Any) -> Any:
     """Turn a result into its R object: an ``htest`` for a test, a ``renyistats_fit`` for a fit."""
     (revive, _), robjects = _attach(), _robjects()
     message = robjects.rinterface.ByteSexpVector(wire.dumps(convert.to_r(result)))
-    return robjects.default_converter.rpy2py(revive(message))
+    with robjects.default_converter.context():  # another thread starts without any converter
+        return robjects.default_converter.rpy2py(revive(message))
+
+
+class _Argument(str):
+    """rpy2 encodes R's command line as ASCII. This one is encoded as a file name is."""
+
+    def encode(self, *_: Any, **__: Any) -> bytes:
+        return os.fsencode(str(self))
+
+
+@contextmanager
+def _library_path_kept() -> Iterator[None]:
+    """Starting R adds the system's libraries, where a child process could find another Python."""
+    before = os.environ.get("LD_LIBRARY_PATH")
+    try:
+        yield
+    finally:
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if before is not None:
+            os.environ["LD_LIBRARY_PATH"] = before
 
 
 def run_script(path: str, arguments: list[str]) -> int:
     """Run an R script with the functions attached, and return its exit status."""
-    _rinterface()
+    rinterface = _rinterface()
     from rpy2.rinterface_lib import callbacks, embedded
 
-    embedded.set_initoptions(
-        ("R", "--no-echo", "--no-save", f"--file={path}", "--args", *arguments)
-    )
+    given = ("R", "--no-echo", "--no-save", f"--file={path}", "--args", *arguments)
+    embedded.set_initoptions(tuple(map(_Argument, given)))
     callbacks.consolewrite_warnerror = lambda text: print(text, end="", file=sys.stderr)
+    with _library_path_kept():
+        rinterface.initr(interactive=False)
     install()
     source = """function(path) tryCatch({
       options(warn = 1)
       source(path, print.eval = TRUE, encoding = "UTF-8")
       grDevices::graphics.off()
       0L
-    }, error = function(problem) { message("Error: ", conditionMessage(problem)); 1L })"""
+    }, error = function(problem) { message("Error: ", conditionMessage(problem)); 1L },
+    interrupt = function(problem) 130L)"""
     return int(_robjects().r(source)(path)[0])
 
 
@@ -91,15 +118,18 @@ def fitting_rpy2() -> str:
     except (OSError, subprocess.CalledProcessError):
         raise ImportError("renyistats.rbridge needs R, which was not found; install it") from None
     version = re.search(r"version (\d+)\.(\d+)", banner)
-    old = version and (int(version[1]), int(version[2])) < (4, 5)
-    return "rpy2==3.5.17" if old else "rpy2>=3.6"
+    number = (int(version[1]), int(version[2])) if version else (4, 6)
+    if number < (4, 5):
+        return "rpy2==3.5.17"
+    return "rpy2>=3.6" if number < (4, 6) else "rpy2>=3.6.7"
 
 
 def _rinterface() -> Any:
     if "rpycall" in sys.modules:  # reticulate's own module
         raise ImportError("R is hosting this Python through reticulate; use library(renyistats)")
     try:
-        import rpy2.rinterface
+        with _library_path_kept():
+            import rpy2.rinterface
     except Exception as error:  # a mismatch shows as a missing symbol, in several guises
         raise _unfit(error) from None
     return rpy2.rinterface
@@ -108,7 +138,8 @@ def _rinterface() -> Any:
 def _robjects() -> Any:
     _rinterface()
     try:
-        import rpy2.robjects
+        with _library_path_kept():
+            import rpy2.robjects
     except Exception as error:
         raise _unfit(error) from None
     return rpy2.robjects

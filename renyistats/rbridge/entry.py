@@ -16,12 +16,14 @@ from ..estimators.histogram.model import histogram_of
 from ..fitting.charts import chart_of_fit
 from ..fitting.comparison.compare import Comparison, comparison
 from ..fitting.result import estimate_of
+from ..inputs.wording import first_column
 from ..presentation import Chart
 from ..simulation.engine import Engine
 from ..simulation.r_functions import caller
 from ..tests_hyp.charts import chart_of_test
 from ..tests_hyp.result import outcome_of
 from . import convert, wire
+from .dialect import in_r
 
 Transport = Callable[[bytearray], bytes | bytearray]
 
@@ -38,6 +40,7 @@ def handle(message: bytes | bytearray, back: Transport | None = None) -> bytearr
 
 def _answer(message: bytes | bytearray, back: Transport | None) -> bytearray:
     caller.set(partial(_call_r, back) if back else None)
+    first_column.set(1)
     reply: dict[str, Any] = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", renyistats.RenyiStatsWarning)
@@ -94,4 +97,4 @@ def _scipy_distribution(name: str, **parameters: Any) -> Any:
 
 
 def _condition(problem: object) -> dict[str, str]:
-    return {"message": str(problem) or type(problem).__name__, "type": type(problem).__name__}
+    return {"message": in_r(str(problem)) or type(problem).__name__, "type": type(problem).__name__}

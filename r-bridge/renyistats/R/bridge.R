@@ -5,16 +5,40 @@ python <- new.env()
 # These name their outliers, so they are sent the labels of the rows.
 tests_of_a_law <- c("student_test", "pearson2_test", "normality_test", "gof_test")
 
+of_paired_rows <- c("independence_test", "mutual_information")
+
 # Calls the Python function of the same name with the calling function's
 # arguments. A `random` one is seeded from R's generator, so set.seed() is enough.
 forward <- function(name, random = FALSE, more = list()) {
   caller <- parent.frame()
-  formal <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  args <- lapply(stats::setNames(nm = formal), get, envir = caller)
+  defaults <- formals(sys.function(sys.parent()))
+  args <- arguments(caller, defaults[names(defaults) != "..."])
+  args <- unabbreviated(name, args)
+  if (name %in% of_paired_rows) args <- paired_by_time(args)
   if (name %in% tests_of_a_law) more$.rows <- list(row_labels(args$x))
   if (random) args$rng <- seed(args$rng)
-  run <- if (!is.null(python$study) && "null" %in% formal) call_in_study else call_python
+  run <- if (!is.null(python$study) && "null" %in% names(args)) call_in_study else call_python
   run(name, c(args, more))
+}
+
+# The values of a call's arguments, with a formula replaced by the data that it stands for.
+arguments <- function(caller, defaults) {
+  formal <- stats::setNames(nm = names(defaults))
+  if (!"data" %in% formal || !inherits(get("x", caller), "formula")) {
+    if (!is.null(caller$data)) stop("`data` is for a formula as `x`", call. = FALSE)
+    return(lapply(formal[formal != "data"], get, envir = caller))
+  }
+  given <- formal[!vapply(formal, function(name) eval(call("missing", as.name(name)), caller), NA)]
+  args <- lapply(defaults, function(default) if (!is.name(default)) default)
+  args[given] <- mget(given, caller)
+  second <- formal[[2]]
+  if (is.data.frame(args[[second]])) { # as in t.test(y ~ group, data)
+    args$data <- args[[second]]
+    args[second] <- list(if (!is.name(defaults[[second]])) defaults[[second]])
+  }
+  found <- from_formula(args$x, args$data, c("y", "given") %in% formal)
+  args[names(found)] <- found
+  args[names(args) != "data"]
 }
 
 # R would take SciPy's parameter `a` for an abbreviation of `alpha`, without a word.
@@ -29,13 +53,20 @@ refuse_abbreviations <- function(call, formal) {
 }
 
 seed <- function(rng) {
-  if (is.null(rng)) sample.int(.Machine$integer.max, 1) else rng
+  if (is.null(rng)) seed_from_r() else rng
 }
+
+seed_from_r <- function() sample.int(.Machine$integer.max, 1)
 
 # Calls a function of the Python package, or a method of the object `self`.
 call_python <- function(name, args = list(), self = NULL) {
   request <- plain(list(name = name, args = args, self = self))
-  reply <- unserialize(transport()(serialize(request, NULL, version = 2), call_back))
+  send <- transport()
+  reply <- unserialize(withCallingHandlers(
+    send(serialize(request, NULL, version = 2), call_back),
+    error = function(problem) if (grepl("KeyboardInterrupt", conditionMessage(problem))) interrupt()
+  ))
+  if (identical(reply$error$type, "KeyboardInterrupt")) interrupt()
   for (problem in reply$warnings) warning(condition(problem, "warning"))
   if (!is.null(reply$error)) stop(condition(reply$error, "error"))
   revive(reply$value)
@@ -64,6 +95,12 @@ with_seed <- function(seed, code) {
   code
 }
 
+# Ctrl-C was taken by Python, so R's own reaction to it is played here.
+interrupt <- function() {
+  signalCondition(structure(list(), class = c("interrupt", "condition")))
+  invokeRestart("abort")
+}
+
 condition <- function(problem, kind) {
   classes <- c(problem$type, paste0("renyistats_", kind), kind, "condition")
   structure(list(message = problem$message, call = NULL), class = classes)
@@ -77,23 +114,6 @@ transport <- function() {
   }
   if (is.null(python$handle)) python$handle <- load_with_reticulate()
   python$handle
-}
-
-load_with_reticulate <- function() {
-  if ("rpy2" %in% strsplit(commandArgs()[1], "[^[:alnum:]]")[[1]]) {
-    stop("Python is hosting this R: call renyistats.rbridge.install() there.", call. = FALSE)
-  }
-  entry <- tryCatch(reticulate::import("renyistats.rbridge.entry"), error = identity)
-  if (inherits(entry, "error")) {
-    found <- tryCatch(reticulate::py_config()$python, error = function(e) "python3")
-    stop(
-      "The Python package renyistats cannot be loaded by ", found, ". In its source folder, run\n",
-      "  ", found, " -m pip install .\n",
-      "or set RETICULATE_PYTHON to a Python that has it. (", trimws(conditionMessage(entry)), ")",
-      call. = FALSE
-    )
-  }
-  entry$handle
 }
 
 # Gives the objects in a reply their R-side functions.

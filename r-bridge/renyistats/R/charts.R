@@ -17,7 +17,7 @@ layer_styles <- list(
 )
 
 draw_chart <- function(object, args, ...) {
-  draw_charts(call_python("_chart", args, object), ...)
+  draw_charts(call_python("_chart", unabbreviated("plot", args), object), ...)
   invisible(object)
 }
 

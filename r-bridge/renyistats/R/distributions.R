@@ -17,7 +17,7 @@
 #' @param dist A normal, Student, Pearson II or uniform distribution.
 #' @return A list of parameters and of the functions `pdf(x)`, `logpdf(x)`,
 #'   `rvs(size)` and `entropy()`. `exact_renyi_entropy` returns numbers.
-#' @examples
+#' @examplesIf renyistats_available()
 #' law <- multivariate_pearson2(c(0, 0), diag(2), eta = 2)
 #' law$pdf(law$rvs(3))
 #' exact_renyi_entropy(scipy_distribution("t", df = 5), q = c(1, 2))

@@ -10,7 +10,7 @@
 #' @param symmetric Add the divergence in the other direction. The Bregman sum is
 #'   then divided by `q`.
 #' @return One number for each `q`.
-#' @examples
+#' @examplesIf renyistats_available()
 #' x <- rnorm(1000)
 #' kl_divergence(x, rnorm(1500, 1))
 #' kl_divergence(x, scipy_distribution("norm", loc = 1))
@@ -58,7 +58,7 @@ jensen_difference <- function(x, y, q, k = NULL, metric = "auto", period = NULL,
 #' @param given Variables to condition on.
 #' @param method `"kraskov"`, or `"classic"` for the sum of entropies.
 #' @return A number. Near independence it is below 0 about half the time.
-#' @examples
+#' @examplesIf renyistats_available()
 #' x <- rnorm(1000)
 #' mutual_information(x, x^2 + rnorm(1000))
 #' @export

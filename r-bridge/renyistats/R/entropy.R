@@ -11,7 +11,7 @@
 #' @param alpha The interval has level `1 - alpha`.
 #' @return One number for each `q`. `entropy_confint` gives a named vector: `low`,
 #'   `high`, `estimate`, `se` and `bias`.
-#' @examples
+#' @examplesIf renyistats_available()
 #' x <- matrix(rnorm(2000), 1000)
 #' renyi_entropy(x, q = c(1, 2))
 #' entropy_confint(x)

@@ -19,7 +19,7 @@
 #' @return A [distribution][multivariate_pearson2] whose `entropy()` is the
 #'   leave-one-out estimate. It also has `information_divergence(dist)` and
 #'   `total_variation(dist)`, from a known distribution.
-#' @examples
+#' @examplesIf renyistats_available()
 #' set.seed(1)
 #' histogram <- ModifiedHistogram(cbind(a = rnorm(400), b = rexp(400)))
 #' summary(histogram)

@@ -10,7 +10,7 @@
 #'   by `plot`.
 #' @return `critical_value` gives the value that the statistic must exceed for a
 #'   p-value of `alpha` or less.
-#' @examples
+#' @examplesIf renyistats_available()
 #' result <- normality_test(trees, n_resamples = 199)
 #' critical_value(result)
 #' summary(result)
@@ -53,7 +53,8 @@ summary_of <- function(object, ...) {
 print_paragraphs <- function(text) writeLines(strwrap(text))
 
 with_data_name <- function(result, ...) {
-  expressions <- Filter(Negate(is.null), list(...))
+  expressions <- Filter(function(each) !is.null(each) && !identical(each, substitute()), list(...))
+  if (inherits(parent.frame()$x, "formula")) expressions <- list(parent.frame()$x)
   labels <- vapply(expressions, deparse, "", width.cutoff = 200, nlines = 1)
   result$data.name <- paste(labels, collapse = " and ")
   result

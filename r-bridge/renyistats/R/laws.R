@@ -15,10 +15,11 @@
 #' @param fit A function from data to a model. It is called on the data and on every
 #'   replicate, and takes the place of `dist`. Without it the p-value is exact for a model
 #'   that was fixed beforehand, and too large for one that was fitted to these data.
-#' @param ... Parameters to hold, by SciPy's names, such as `loc = 0` or `a = 2`.
+#' @param ... Parameters to hold, by R's names, such as `mean`, `sd`, `shape` and `rate`, or
+#'   by SciPy's, such as `loc = 0`. Results use SciPy's.
 #'   A shape named k is held by `fk`.
 #' @inherit student_test return
-#' @examples
+#' @examplesIf renyistats_available()
 #' set.seed(1)
 #' gof_test(rgamma(100, 3), "exponential")
 #' gof_test(rt(100, 4), "student", df = 4)
@@ -26,10 +27,43 @@
 #' @export
 gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
                      rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL, batch = NULL,
-                     progress = NULL, serial = NULL, fit = NULL) {
+                     progress = NULL, serial = NULL, fit = NULL, data = NULL) {
   refuse_abbreviations(sys.call(), "dist")
   if (is.function(fit) && is.matrix(x)) fit <- on_matrices(fit)
-  with_data_name(forward("gof_test", random = TRUE, more = list(...)), substitute(x))
+  if (is.character(dist) && isTRUE(dist %in% names(r_laws))) dist <- r_laws[[dist]]
+  held <- with_scipy_names(dist, list(...))
+  with_data_name(forward("gof_test", random = TRUE, more = held), substitute(x))
+}
+
+# R's names of laws and of their parameters, where they are not SciPy's.
+r_laws <- c(
+  exp = "exponential", lnorm = "lognormal", unif = "uniform", logis = "logistic", chisq = "chi2"
+)
+r_parameters <- list(
+  normal = c(mean = "loc", sd = "scale"), norm = c(mean = "loc", sd = "scale"),
+  exponential = c(rate = "scale"), expon = c(rate = "scale"),
+  gamma = c(shape = "a", rate = "scale"), weibull = c(shape = "c"), loglogistic = c(shape = "c"),
+  lognormal = c(meanlog = "scale", sdlog = "s"), beta = c(shape1 = "a", shape2 = "b"),
+  uniform = c(min = "loc", max = "scale")
+)
+
+with_scipy_names <- function(dist, held) {
+  own <- if (is.character(dist)) r_parameters[[tolower(dist[1])]]
+  own <- c(own, location = "loc")
+  given <- held
+  for (name in intersect(names(held), names(own))) {
+    if (own[[name]] %in% names(held)) {
+      stop("give `", name, "` or `", own[[name]], "`, not both", call. = FALSE)
+    }
+    if (name == "max" && is.null(given[["min"]])) stop("`max` needs `min` too", call. = FALSE)
+    value <- given[[name]]
+    if (is.numeric(value)) {
+      value <- switch(name, rate = 1 / value, meanlog = exp(value), max = value - given$min, value)
+    }
+    held[[name]] <- NULL
+    held[own[[name]]] <- list(value)
+  }
+  held
 }
 
 #' Compare laws
@@ -45,7 +79,7 @@ gof_test <- function(x, dist, ..., method = "adaptive", k = NULL, n_resamples = 
 #'   law is rejected at 5%, and its `parameters`. Laws that are not rejected at 1% come
 #'   first, and each group is in the order of BIC. A law that could not be fitted comes
 #'   last, with the reason as its departure.
-#' @examples
+#' @examplesIf renyistats_available()
 #' set.seed(1)
 #' compare_laws(rgamma(200, 3), c("normal", "gamma", "lognormal"), plot = TRUE)
 #' @export

@@ -4,9 +4,9 @@
 #' another maximum-entropy law ([student_test()]), estimates the shape
 #' ([fit_student()]), and estimates entropies ([renyi_entropy()]).
 #'
-#' The computing is done by the Python package of the same name. Install that
-#' with `pip install .` in its source folder, and point `RETICULATE_PYTHON` at
-#' the Python that has it. Loading this package installs nothing.
+#' The computing is done by the Python package of the same name. Set that up with
+#' [install_renyistats()]. Loading this package installs nothing. The values of options may be
+#' abbreviated, as in `method = "cl"`.
 #'
 #' Errors have class `renyistats_error` and warnings `renyistats_warning`; those
 #' about ties are also of class `TiesWarning`. Results survive [saveRDS()]. They
@@ -20,6 +20,10 @@
 #' @param x A numeric vector, matrix, data frame or time series, with one
 #'   observation per row. A fitted `lm`, `aov`, `Arima` or `ar` model stands for
 #'   its residuals.
+#' @param data For a formula as `x`, where its variables are; it may also be the second
+#'   argument. `cbind(a, b) ~ group` stands for the residuals of that linear model, and
+#'   `~ a + b` for those columns. For two samples give `y ~ group`, and for independence
+#'   `y ~ x` or `y ~ x | given`.
 #' @param serial `TRUE` takes the rows as a stationary time series, in order, and
 #'   allows for their dependence. `FALSE` takes them as independent. `NULL` is
 #'   `TRUE` for a `ts`, `zoo` or `xts`; otherwise `FALSE`, with a warning if the

@@ -16,7 +16,7 @@
 #' @param progress Whether to report each sample size as it starts.
 #' @param ... Passed on to `test`.
 #' @return A data frame of `nobs`, `power`, and its 95% Wilson interval, `low` to `high`.
-#' @examples
+#' @examplesIf renyistats_available()
 #' simulate_power(normality_test, function(n) rt(n, 3), c(20, 80), n_simulations = 50)
 #' @export
 simulate_power <- function(test, sampler, nobs, alpha = 0.05, ..., n_simulations = 1000,
@@ -30,13 +30,7 @@ simulate_power <- function(test, sampler, nobs, alpha = 0.05, ..., n_simulations
     "alpha must be between 0 and 1" = alpha > 0 && alpha < 1,
     "n_simulations must be a positive whole number" = n_simulations >= 1 && n_simulations %% 1 == 0
   )
-  if (!is.null(rng)) {
-    stats::runif(1) # so that there is a state to put back
-    before <- globalenv()$.Random.seed
-    on.exit(assign(".Random.seed", before, globalenv()))
-    set.seed(rng)
-  }
-  on.exit(python$study <- NULL, add = TRUE)
+  on.exit(python$study <- NULL)
   options <- list(...)
   one_pvalue <- function(i, n) {
     # As in Python, one simulated null serves 50 data sets.
@@ -47,10 +41,12 @@ simulate_power <- function(test, sampler, nobs, alpha = 0.05, ..., n_simulations
     stopifnot("test must give a p-value from 0 to 1" = isTRUE(pvalue >= 0 & pvalue <= 1))
     pvalue
   }
-  rejections <- gathering_warnings(vapply(nobs, function(n) {
+  count <- function(n) {
     if (isTRUE(progress)) message("n = ", n)
     sum(vapply(seq_len(n_simulations), one_pvalue, 0, n = n) <= alpha)
-  }, 0))
+  }
+  counts <- function() gathering_warnings(vapply(nobs, count, 0))
+  rejections <- if (is.null(rng)) counts() else with_seed(rng, counts())
   ends <- vapply(rejections, function(count) {
     suppressWarnings(stats::prop.test(count, n_simulations, correct = FALSE)$conf.int[1:2])
   }, c(0, 0))

@@ -18,14 +18,15 @@
 #'   adjusted p-values), `params`, `serial`, `notes`, `null_distribution`, and
 #'   `null_sampler`, whose `rvs(size)` draws more null statistics and whose
 #'   `sample()` draws a null data set. See [critical_value()] for its methods.
-#' @examples
+#' @examplesIf renyistats_available()
 #' set.seed(1)
 #' student_test(USArrests, df = 8)
 #' normality_test(trees)$components
 #' @export
 student_test <- function(x, df = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                          null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                         n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
+                         n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
+                         data = NULL) {
   with_data_name(forward("student_test", random = TRUE), substitute(x))
 }
 
@@ -33,7 +34,8 @@ student_test <- function(x, df = NULL, method = "adaptive", k = NULL, n_resample
 #' @export
 pearson2_test <- function(x, eta = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                           null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                          n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
+                          n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
+                          data = NULL) {
   with_data_name(forward("pearson2_test", random = TRUE), substitute(x))
 }
 
@@ -41,7 +43,8 @@ pearson2_test <- function(x, eta = NULL, method = "adaptive", k = NULL, n_resamp
 #' @export
 normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
                            null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                           n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL) {
+                           n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
+                           data = NULL) {
   with_data_name(forward("normality_test", random = TRUE), substitute(x))
 }
 
@@ -55,10 +58,11 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 #' @inheritParams student_test
 #' @param y For independence, variables measured on the same rows as `x`. For two
 #'   samples, the second one, of any size. Columns may be factors, text or logical.
+#'   Series are paired by their times.
 #' @param given Variables to condition on: labels, measurements or both. With
 #'   measurements the p-value is approximate.
 #' @inherit student_test return
-#' @examples
+#' @examplesIf renyistats_available()
 #' set.seed(1)
 #' x <- rnorm(100)
 #' independence_test(x, x^2 + rnorm(100))
@@ -67,7 +71,7 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
 independence_test <- function(x, y = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                               null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
                               n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
-                              given = NULL) {
+                              given = NULL, data = NULL) {
   with_data_name(forward("independence_test", random = TRUE), substitute(x), substitute(y))
 }
 
@@ -75,6 +79,7 @@ independence_test <- function(x, y = NULL, method = "adaptive", k = NULL, n_resa
 #' @export
 two_sample_test <- function(x, y, method = "adaptive", k = NULL, n_resamples = 999, null = NULL,
                             rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL,
-                            batch = NULL, progress = NULL, serial = NULL) {
+                            batch = NULL, progress = NULL, serial = NULL,
+                            data = NULL) {
   with_data_name(forward("two_sample_test", random = TRUE), substitute(x), substitute(y))
 }

@@ -1,12 +1,13 @@
 # Reduces a value to the few types that the Python side reads.
 plain <- function(x) {
-  if (!is.null(attr(x, "state", exact = TRUE))) {
-    attr(x, "state", exact = TRUE)
+  state <- attr(x, "state", exact = TRUE)
+  if (is.raw(state) && inherits(state, "state")) {
+    state
   } else if (is.null(x)) {
     NULL
   } else if (is.function(x)) {
     structure(serialize(x, NULL), class = "function")
-  } else if (inherits(x, c("lm", "Arima", "ar"))) {
+  } else if (is_model(x)) {
     plain(residuals_of(x))
   } else if (inherits(x, c("ts", "zoo"))) {
     structure(plain(without_time(x)), series = TRUE)
@@ -16,10 +17,11 @@ plain <- function(x) {
 }
 
 plain_data <- function(x) {
+  if (inherits(x, "integer64")) x <- from_integer64(x)
   if (inherits(x, c("Date", "POSIXt", "difftime"))) {
     structure(numeric(length(x)), class = "date")
   } else if (is.factor(x)) {
-    structure(enc2utf8(as.character(x)), class = "factor")
+    structure(enc2utf8(as.character(x)), class = "labels")
   } else if (is.complex(x)) {
     structure(numeric(length(x)), class = "complex")
   } else if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
@@ -32,11 +34,37 @@ plain_data <- function(x) {
 }
 
 plain_table <- function(x) {
-  if (is.matrix(x)) x <- as.data.frame(unclass(x), stringsAsFactors = FALSE)
-  unpacked <- lapply(x, function(column) if (is.matrix(column)) unclass(column) else column)
-  x <- do.call(data.frame, c(unpacked, check.names = FALSE)) # spreads matrix columns
-  columns <- lapply(x, plain)
-  structure(columns, names = enc2utf8(make.unique(names(x))), class = "data.frame")
+  columns <- columns_of(x)
+  names <- enc2utf8(make.unique(names(columns)))
+  structure(lapply(unname(columns), plain), names = names, class = "data.frame")
+}
+
+# A named list of vectors, with any matrix or data frame inside spread out. data.frame() would
+# take a column called row.names or check.rows for its own argument.
+columns_of <- function(x) {
+  names <- if (is.null(colnames(x))) seq_len(ncol(x)) else colnames(x)
+  if (inherits(x, "integer64")) x <- from_integer64(x)
+  parts <- lapply(seq_along(names), function(j) {
+    column <- if (is.data.frame(x)) x[[j]] else unclass(x)[, j]
+    if (length(dim(column)) != 2) {
+      return(stats::setNames(list(column), names[j]))
+    }
+    inner <- columns_of(column)
+    dotted <- paste(names[j], names(inner), sep = ".")
+    stats::setNames(inner, if (length(inner) == 1) names[j] else dotted)
+  })
+  unlist(parts, recursive = FALSE)
+}
+
+# bit64 keeps each integer in the bits of a double. They are read here without that package.
+from_integer64 <- function(x) {
+  bytes <- matrix(as.integer(writeBin(as.vector(unclass(x)), raw(), endian = "little")), 8)
+  high <- colSums(bytes[5:8, , drop = FALSE] * 256^(0:3))
+  low <- colSums(bytes[1:4, , drop = FALSE] * 256^(0:3))
+  values <- (high - 2^32 * (high >= 2^31)) * 2^32 + low
+  values[high == 2^31 & low == 0] <- NA
+  attributes(values) <- attributes(x)[intersect(c("dim", "dimnames"), names(attributes(x)))]
+  values
 }
 
 plain_vector <- function(x) {
@@ -55,11 +83,13 @@ plain_vector <- function(x) {
 
 # The values of a ts, zoo or xts, without needing those packages.
 without_time <- function(x) {
-  if (!is.null(attr(x, "oclass"))) stop("a series must hold numbers", call. = FALSE)
+  if (!is.null(attr(x, "oclass", exact = TRUE))) stop("a series must hold numbers", call. = FALSE)
   values <- unclass(x)
   attributes(values) <- attributes(values)[intersect(c("dim", "dimnames"), names(attributes(x)))]
   values
 }
+
+is_model <- function(x) inherits(x, c("lm", "Arima", "ar"))
 
 # The residuals that a model takes to follow one law. A model of a series has no
 # forecast for its first values, so those are left out.
@@ -85,7 +115,7 @@ residuals_of <- function(model) {
 
 # The times of a series, or else the names of the rows. NULL stands for 1, 2, 3 and so on.
 row_labels <- function(x) {
-  if (inherits(x, c("lm", "Arima", "ar"))) x <- residuals_of(x)
+  if (is_model(x)) x <- residuals_of(x)
   if (inherits(x, "ts")) {
     as.character(round(as.numeric(stats::time(x)), 3))
   } else if (inherits(x, "zoo")) {

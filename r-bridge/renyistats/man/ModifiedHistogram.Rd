@@ -65,9 +65,11 @@ probability, and is consistent in information divergence. It can stand as the
 known distribution in \code{\link[=kl_divergence]{kl_divergence()}} and \code{\link[=cross_entropy]{cross_entropy()}}.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 histogram <- ModifiedHistogram(cbind(a = rnorm(400), b = rexp(400)))
 summary(histogram)
 histogram$pdf(c(0, 1))
 plot(histogram)
+\dontshow{\}) # examplesIf}
 }

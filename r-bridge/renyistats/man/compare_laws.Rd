@@ -66,6 +66,8 @@ last, with the reason as its departure.
 Fits several laws and tests each, to see which suit the data.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 compare_laws(rgamma(200, 3), c("normal", "gamma", "lognormal"), plot = TRUE)
+\dontshow{\}) # examplesIf}
 }

@@ -7,6 +7,10 @@
 \alias{nobs.renyistats_fit}
 \alias{print.renyistats_fit}
 \alias{summary.renyistats_fit}
+\alias{vcov.renyistats_fit}
+\alias{simulate.renyistats_fit}
+\alias{tidy.renyistats_fit}
+\alias{glance.renyistats_fit}
 \alias{plot.renyistats_fit}
 \title{Work with a fit}
 \usage{
@@ -22,6 +26,14 @@
 
 \method{summary}{renyistats_fit}(object, level = 0.95, ...)
 
+\method{vcov}{renyistats_fit}(object, ...)
+
+\method{simulate}{renyistats_fit}(object, nsim = 1, seed = NULL, ...)
+
+tidy.renyistats_fit(x, conf.int = FALSE, conf.level = 0.95, ...)
+
+glance.renyistats_fit(x, ...)
+
 \method{plot}{renyistats_fit}(x, kind = "profile", ...)
 }
 \arguments{
@@ -33,6 +45,12 @@
 
 \item{x, object}{The result of \code{\link[=fit_student]{fit_student()}} or \code{\link[=fit_pearson2]{fit_pearson2()}}.}
 
+\item{nsim}{The number of data sets to draw from the fitted law, with independent rows.}
+
+\item{seed}{An integer seed; R's generator is then left as it was.}
+
+\item{conf.int, conf.level}{Whether to add intervals, and their level.}
+
 \item{kind}{\code{"profile"} shows the evidence on the shape, with its interval,
 \code{"qq"} a radial Q-Q plot, and \code{"spectrum"} the Renyi spectrum.}
 }
@@ -43,8 +61,10 @@ What the generic returns for a model.
 Work with a fit
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- fit_student(rt(300, 4), "mle")
 summary(fit)
 AIC(fit)
 plot(fit)
+\dontshow{\}) # examplesIf}
 }

@@ -36,8 +36,10 @@ p-value of \code{alpha} or less.
 Work with a test result
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 result <- normality_test(trees, n_resamples = 199)
 critical_value(result)
 summary(result)
 plot(result, "qq")
+\dontshow{\}) # examplesIf}
 }

@@ -17,7 +17,8 @@ fit_student(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  data = NULL
 )
 
 fit_pearson2(
@@ -32,7 +33,8 @@ fit_pearson2(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -77,6 +79,11 @@ terminal.}
 allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
+
+\item{data}{For a formula as \code{x}, where its variables are; it may also be the second
+argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
+\code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
+\code{y ~ x} or \code{y ~ x | given}.}
 }
 \value{
 A \code{renyistats_fit}, with the usual \link[=confint.renyistats_fit]{methods}.
@@ -88,8 +95,10 @@ The method decides how the shape is estimated. Location and scale matrix then
 maximise the likelihood at that shape.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 fit <- fit_student(matrix(rnorm(600), 300) / sqrt(rchisq(300, 4) / 4))
 fit
 confint(fit, "df")
+\dontshow{\}) # examplesIf}
 }

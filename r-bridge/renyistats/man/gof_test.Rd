@@ -19,7 +19,8 @@ gof_test(
   batch = NULL,
   progress = NULL,
   serial = NULL,
-  fit = NULL
+  fit = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -34,7 +35,8 @@ its residuals.}
 a function of \code{n} that draws \code{n} rows, or a list of such a function, \code{rvs}, and of
 \code{logpdf}, which gives the log-density of each row of a matrix.}
 
-\item{...}{Parameters to hold, by SciPy's names, such as \code{loc = 0} or \code{a = 2}.
+\item{...}{Parameters to hold, by R's names, such as \code{mean}, \code{sd}, \code{shape} and \code{rate}, or
+by SciPy's, such as \code{loc = 0}. Results use SciPy's.
 A shape named k is held by \code{fk}.}
 
 \item{method}{\code{"adaptive"} combines entropy with other measures of shape,
@@ -78,6 +80,11 @@ rows look dependent.}
 \item{fit}{A function from data to a model. It is called on the data and on every
 replicate, and takes the place of \code{dist}. Without it the p-value is exact for a model
 that was fixed beforehand, and too large for one that was fitted to these data.}
+
+\item{data}{For a formula as \code{x}, where its variables are; it may also be the second
+argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
+\code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
+\code{y ~ x} or \code{y ~ x | given}.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
@@ -92,8 +99,10 @@ parameters are fitted by maximum likelihood, to the data and again to every
 replicate, unless they are given.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 gof_test(rgamma(100, 3), "exponential")
 gof_test(rt(100, 4), "student", df = 4)
 gof_test(rexp(100), function(n) rexp(n) + rexp(n), n_resamples = 99)
+\dontshow{\}) # examplesIf}
 }

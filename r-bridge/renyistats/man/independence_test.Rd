@@ -18,7 +18,9 @@ independence_test(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  given = NULL,
+  data = NULL
 )
 
 two_sample_test(
@@ -34,7 +36,8 @@ two_sample_test(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -43,7 +46,8 @@ observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} m
 its residuals.}
 
 \item{y}{For independence, variables measured on the same rows as \code{x}. For two
-samples, the second one, of any size.}
+samples, the second one, of any size. Columns may be factors, text or logical.
+Series are paired by their times.}
 
 \item{method}{\code{"adaptive"} combines entropy with other measures of shape,
 and looks at single columns and rows too. For the elliptical laws,
@@ -82,6 +86,14 @@ terminal.}
 allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
+
+\item{given}{Variables to condition on: labels, measurements or both. With
+measurements the p-value is approximate.}
+
+\item{data}{For a formula as \code{x}, where its variables are; it may also be the second
+argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
+\code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
+\code{y ~ x} or \code{y ~ x | given}.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
@@ -96,8 +108,10 @@ the columns of \code{x} mutually so. \code{two_sample_test} asks whether \code{x
 follow the same law. For independent rows the p-values are exact for any law.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 x <- rnorm(100)
 independence_test(x, x^2 + rnorm(100))
 two_sample_test(x, rnorm(80, sd = 2))
+\dontshow{\}) # examplesIf}
 }

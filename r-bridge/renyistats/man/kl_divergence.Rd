@@ -125,7 +125,9 @@ One number for each \code{q}.
 How far the law of \code{x} is from that of \code{y}. An estimate may come out below 0.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- rnorm(1000)
 kl_divergence(x, rnorm(1500, 1))
 kl_divergence(x, scipy_distribution("norm", loc = 1))
+\dontshow{\}) # examplesIf}
 }

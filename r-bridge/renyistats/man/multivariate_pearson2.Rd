@@ -46,8 +46,10 @@ entropy of order \code{q}. \code{scipy_distribution} is any continuous law of
 \code{scipy.stats}, for use wherever a known distribution is asked for.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 law <- multivariate_pearson2(c(0, 0), diag(2), eta = 2)
 law$pdf(law$rvs(3))
 exact_renyi_entropy(scipy_distribution("t", df = 5), q = c(1, 2))
 max_renyi_distribution(diag(2), q = 0.75)
+\dontshow{\}) # examplesIf}
 }

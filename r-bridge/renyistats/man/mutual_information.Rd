@@ -24,7 +24,7 @@ mutual_information(
 observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
 its residuals.}
 
-\item{y}{Measured on the same rows as \code{x}.}
+\item{y}{Measured on the same rows as \code{x}. Columns may be factors, text or logical.}
 
 \item{given}{Variables to condition on.}
 
@@ -62,6 +62,8 @@ A number. Near independence it is below 0 about half the time.
 Estimate mutual information
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- rnorm(1000)
 mutual_information(x, x^2 + rnorm(1000))
+\dontshow{\}) # examplesIf}
 }

@@ -142,8 +142,10 @@ entropies, and of the variance of the log-density. \code{entropy_confint} gives 
 interval that allows for bias as well as spread.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- matrix(rnorm(2000), 1000)
 renyi_entropy(x, q = c(1, 2))
 entropy_confint(x)
 shannon_entropy(runif(500, 0, 360), period = 360)
+\dontshow{\}) # examplesIf}
 }

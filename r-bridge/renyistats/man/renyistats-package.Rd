@@ -11,9 +11,9 @@ another maximum-entropy law (\code{\link[=student_test]{student_test()}}), estim
 (\code{\link[=fit_student]{fit_student()}}), and estimates entropies (\code{\link[=renyi_entropy]{renyi_entropy()}}).
 }
 \details{
-The computing is done by the Python package of the same name. Install that
-with \verb{pip install .} in its source folder, and point \code{RETICULATE_PYTHON} at
-the Python that has it. Loading this package installs nothing.
+The computing is done by the Python package of the same name. Set that up with
+\code{\link[=install_renyistats]{install_renyistats()}}. Loading this package installs nothing. The values of options may be
+abbreviated, as in \code{method = "cl"}.
 
 Errors have class \code{renyistats_error} and warnings \code{renyistats_warning}; those
 about ties are also of class \code{TiesWarning}. Results survive \code{\link[=saveRDS]{saveRDS()}}. They

@@ -8,6 +8,11 @@
 observation per row. A fitted \code{lm}, \code{aov}, \code{Arima} or \code{ar} model stands for
 its residuals.}
 
+\item{data}{For a formula as \code{x}, where its variables are; it may also be the second
+argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
+\code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
+\code{y ~ x} or \code{y ~ x | given}.}
+
 \item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
 allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the

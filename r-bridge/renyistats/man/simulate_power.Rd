@@ -46,5 +46,7 @@ Tests of this package reuse their simulated null where it is the same, even
 from inside a function of your own, and warnings are gathered into one.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 simulate_power(normality_test, function(n) rt(n, 3), c(20, 80), n_simulations = 50)
+\dontshow{\}) # examplesIf}
 }

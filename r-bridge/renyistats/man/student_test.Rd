@@ -19,7 +19,8 @@ student_test(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  data = NULL
 )
 
 pearson2_test(
@@ -35,7 +36,8 @@ pearson2_test(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  data = NULL
 )
 
 normality_test(
@@ -50,7 +52,8 @@ normality_test(
   n_jobs = NULL,
   batch = NULL,
   progress = NULL,
-  serial = NULL
+  serial = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -98,6 +101,11 @@ terminal.}
 allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
+
+\item{data}{For a formula as \code{x}, where its variables are; it may also be the second
+argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
+\code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
+\code{y ~ x} or \code{y ~ x | given}.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic
@@ -112,7 +120,9 @@ any location and scale matrix. For independent rows the p-value is exact for
 the normal, and nearly so for another law with its shape given.
 }
 \examples{
+\dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 student_test(USArrests, df = 8)
 normality_test(trees)$components
+\dontshow{\}) # examplesIf}
 }
