@@ -1,0 +1,158 @@
+"""From the bytes of a text file to rows of cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from .numbers import is_quantity
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = (b"\xd0\xcf\x11\xe0", b"%PDF", b"\x93NUMPY")  # old Excel, PDF and NumPy files
+_UTF16_ZERO_SHARE = 0.25  # half the bytes of ASCII text in UTF-16 are 0, and none in UTF-8
+_BYTES_FOR_ENCODING, _ROWS_FOR_DELIMITER = 2000, 400  # of the start; both are round choices
+_PIECE = 1 << 22  # bytes that are decoded at a time
+_EVEN = 0.8  # of the rows have one width, if commas separate columns
+_LEAST_SHARE = 0.2  # of the lines with digits, that a delimiter must cut alike; the rest are titles
+
+
+class Row(NamedTuple):
+    line: int  # the first that it is on
+    cells: list[str]
+
+
+def as_utf8(raw: bytes, encoding: str | None, notices: list[str]) -> bytes:
+    """With every line ended by a line feed. A file that is so already is not copied."""
+    if raw.startswith(_NOT_TEXT):
+        raise ValueError("this is a spreadsheet or another binary file; save it as CSV")
+    head = raw[:_BYTES_FOR_ENCODING]
+    encoding = encoding or next(
+        (name for mark, name in _MARKS.items() if raw.startswith(mark)), None
+    )
+    if encoding is None and head.count(0) > _UTF16_ZERO_SHARE * len(head):
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        if encoding:
+            raw = b"".join(piece.encode() for piece in _decoded(raw, encoding))
+        elif not raw.isascii():
+            sum(map(len, _decoded(raw, "utf-8")))
+    except LookupError:
+        raise ValueError(f"--encoding must name an encoding; got {encoding!r}") from None
+    except UnicodeError as error:
+        if encoding:
+            raise ValueError(f"the file is not valid {encoding}: {error}") from None
+        notices.append("Not UTF-8, so read as Windows-1252; if names look wrong, give --encoding.")
+        raw = b"".join(piece.encode() for piece in _decoded(raw, "cp1252", "replace"))
+    raw = raw.rstrip(b"\x00\x1a")
+    if b"\x00" in raw:
+        raise ValueError("this is not a text file; save the data as CSV")
+    if b"\r" in raw and raw.count(b"\r") != raw.count(b"\r\n"):
+        raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return raw
+
+
+def _decoded(raw: bytes, encoding: str, errors: str = "strict") -> Iterator[str]:
+    "a".encode(encoding)  # refuses a codec that is not for text
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    for start in range(0, len(raw), _PIECE):
+        yield decoder.decode(raw[start : start + _PIECE], final=start + _PIECE >= len(raw))
+
+
+def rows_of(
+    text: str, delimiter: str, first_line: int = 1, *, strict: bool = True
+) -> Iterator[Row]:
+    """Those that are not blank. Unless `strict`, a stray quotation mark is not looked for."""
+    text = text.replace("\ufeff", "")
+    if delimiter == " ":
+        text = re.sub(r"[ \t]+(?=[\r\n]|$)", "", text).replace("\t", " ")
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = first_line
+    try:
+        for cells in reader:
+            if strict and any("\n" in cell and _swallows_rows(cell, delimiter) for cell in cells):
+                raise csv.Error
+            stripped = [cell.strip().strip("\u200b") for cell in cells]
+            if any(stripped):
+                yield Row(line, stripped)
+            line = first_line + reader.line_num
+    except csv.Error:
+        if strict:
+            raise ValueError(f"line {line}: a quotation mark is not closed") from None
+
+
+def _swallows_rows(cell: str, delimiter: str) -> bool:
+    """A note may run over several lines, but those do not look like rows of numbers."""
+    rows = [line.split(delimiter) for line in cell.split("\n")[1:] if line]
+    shares = [sum(is_quantity(field.strip()) for field in row) / len(row) for row in rows]
+    return any(share > 0 if delimiter != " " else share >= 0.5 for share in shares)
+
+
+def _first_rows(text: str, delimiter: str) -> list[list[str]]:
+    return [
+        row.cells for row in islice(rows_of(text, delimiter, strict=False), _ROWS_FOR_DELIMITER)
+    ]
+
+
+def find_delimiter(head: str, decimal: str | None) -> str:
+    """The first that cuts most rows alike, once they start. Tab serves for a single column."""
+    if declared := re.match(r'\ufeff?"?sep=(.)"?\s*?[\r\n]', head):  # Excel's own hint
+        return declared[1]
+    whole = [" ".join(cells) for cells in _first_rows(head, "\t")]
+    with_digits = sum(any(map(str.isdigit, line)) for line in whole)
+    for delimiter in "\t;|, ":
+        rows = _first_rows(head, delimiter)
+        is_cut = [len(cells) > 1 and any(map(is_quantity, cells)) for cells in rows]
+        numeric = [cells for cells, cut in zip(rows, is_cut, strict=True) if cut]
+        if not numeric or len(numeric) < _LEAST_SHARE * with_digits:
+            continue
+        later = rows[is_cut.index(True) :]
+        uncut = sum(len(cells) == 1 and is_quantity(cells[0]) for cells in rows)
+        if len(numeric) < len(later) / 3 or uncut > len(numeric):
+            continue
+        if delimiter == "," and _commas_are_in_numbers(head, rows, decimal):
+            continue
+        if delimiter == " " and all(map(is_quantity, whole[-len(later) :])) and len(rows[0]) == 1:
+            continue  # one column, with spaces between the thousands or before a sign
+        return delimiter
+    return "\t"
+
+
+def _commas_are_in_numbers(head: str, by_comma: list[list[str]], decimal: str | None) -> bool:
+    """12,5 may be one number or two. A header settles it, and so do uneven rows."""
+    words = _first_rows(head, " ")
+    with_commas = [row for row in words if any("," in cell for cell in row)]
+    within = [row for row in with_commas if all(is_quantity(c) for c in row if "," in c)]
+    if 2 * len(within) <= len(with_commas):
+        return False
+    start = next(i for i, row in enumerate(words) if row in within)
+    while (
+        start
+        and all(is_quantity(cell) for cell in words[start - 1][-1:])
+        and "," not in "".join(words[start - 1])
+    ):
+        start -= 1
+    widths = Counter(
+        len(cells) for cells in by_comma[start:] if any(map(str.isdigit, "".join(cells)))
+    )
+    above = by_comma[start - 1] if start else []
+    width, count = widths.most_common(1)[0]
+    if decimal != "," and len(above) == width > 1 and not any(map(is_quantity, above)):
+        return False
+    is_even = width > 1 and count >= _EVEN * widths.total()
+    if is_even and decimal is None and len(above) != 1 and len(within[0]) == 1:
+        raise ValueError(
+            f"{within[0][0]!r} may be one number with a decimal comma, or two columns;"
+            " give --decimal , or --delimiter ,"
+        )
+    return not (is_even and decimal == "." and len(above) != 1 and len(within[0]) == 1)
