@@ -11,14 +11,17 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import renyistats as rs
-from renyistats.cli import text
+from renyistats.cli.files import Choice, Form, read, sources
 from renyistats.cli.main import main
-from renyistats.cli.reader import read_table
 
 X = (np.random.default_rng(1).standard_t(5, (80, 2)) * [1, 2000]).round(5)
 LINES = ["größe,b", *(f"{a},{b}" for a, b in X)]
 CLEAN = "\n".join(LINES) + "\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def table_in(path):
+    return read(path, Form(), Choice()).table
 
 
 def each_row(header, row):
@@ -70,7 +73,7 @@ def file(tmp_path):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_reads_as_the_clean_one(file, form):
-    table, _ = read_table(file(FORMS[form]))
+    table = table_in(file(FORMS[form]))
     assert list(table.columns) == ["größe", "b"]
     assert_array_equal(table.dropna(), X)
 
@@ -80,9 +83,9 @@ def test_files_without_names(file):
         "\n".join(LINES[1:]),
         *(f"{top}\n" + "\n".join(LINES[1:]) for top in ("0,1", "2010,2020", "My data")),
     ):
-        assert_array_equal(read_table(file(content))[0], X)
+        assert_array_equal(table_in(file(content)), X)
     one_column = "a\n" + "\n".join(str(value).replace(".", ",") for value in X[:, 1])
-    assert_array_equal(read_table(file(one_column))[0]["a"], X[:, 1])
+    assert_array_equal(table_in(file(one_column))["a"], X[:, 1])
 
 
 @pytest.mark.parametrize(
@@ -93,7 +96,7 @@ def test_files_without_names(file):
         (CLEAN + "1.5\n2.5,3.5", "line 82 has 1 fields"),
         ("a;b\n1,234;2\n2,345;7\n4,567;1\n", "thousands separator; give --decimal"),
         ("1,5\n2,25\n3,75\n7,1\n", "decimal comma, or two columns"),
-        ("a,b\n5%,1.5\n7%,2.5\n", "'5%' is not a number"),
+        ("a,b\n5%,1.5\n0.07,2.5\n", "'0.07' is not in the unit"),
         ("", "empty"),
         ("a,b\nx,y\n", "no column of numbers"),
         (b"PK\x03\x04", "save it as CSV"),
@@ -108,7 +111,7 @@ def test_faults_are_named_without_a_traceback(file, capsys, content, message):
 def test_missing_and_oversized_files(file, capsys, monkeypatch):
     assert main(["fit", "absent.csv"]) == 1
     assert "absent.csv: No such file" in capsys.readouterr().err
-    monkeypatch.setattr(text, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(sources, "MAX_FILE_BYTES", 100)
     assert main(["fit", file(CLEAN)]) == 1
     assert "larger than the limit" in capsys.readouterr().err
 

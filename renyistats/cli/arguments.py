@@ -3,8 +3,50 @@
 from __future__ import annotations
 
 import argparse
+import os
+import sys
+from pathlib import Path
 
 from .._version import __version__
+from ..estimators.geometry import METRICS
+from ..inputs import options
+from ..inputs.ties import POLICIES
+from ..presentation.drawing import pyplot
+from ..tests_hyp.named.gof import check_name
+from .selection import TRANSFORMS
+
+_METHODS = {
+    "test": ("adaptive", "invariant", "classic"),
+    "fit": ("maxent", "varentropy", "moments", "mle"),
+    "independence": ("adaptive", "classic"),
+    "two-sample": ("adaptive", "classic"),
+    "information": ("kraskov", "classic"),
+}
+_PLOT_KINDS = {
+    "test": ("null", "components", "qq", "columns", "spectrum"),
+    "fit": ("profile", "qq", "spectrum"),
+    "independence": ("null", "components"),
+    "two-sample": ("null", "components"),
+}
+_PURPOSES = {
+    "read": "show what is understood of a file",
+    "report": "write one page on the data, for a reader who is no statistician",
+    "test": "test whether the data follow a law",
+    "compare": "fit and test several laws, best first",
+    "fit": "estimate shape, location and scale",
+    "independence": "test whether columns are independent",
+    "two-sample": "test whether two groups, or two files, follow one law",
+    "entropy": "estimate the entropy, in nats",
+    "information": "estimate the mutual information, in nats",
+}
+
+
+def parse(argv: list[str] | None) -> argparse.Namespace:
+    words = list(sys.argv[1:] if argv is None else argv)
+    while "--na-values" in words[:-1]:  # a list like -99,-999 would be taken for a flag
+        place = words.index("--na-values")
+        words[place : place + 2] = [f"--na-values={words[place + 1]}"]
+    return parser().parse_args(words)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -13,67 +55,166 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"renyistats {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
+    own = {}
+    for name, purpose in _PURPOSES.items():
+        own[name] = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        _add_shared(own[name], name)
+    commands.add_parser("demo", help="run on built-in data")
 
-    def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
-            name, parents=[_shared()], help=purpose, description=purpose, allow_abbrev=False
-        )
-
-    test = command("test", "test whether the data follow a law")
-    test.add_argument(
+    own["report"].add_argument("-o", "--output", default="report.html", metavar="OUT.html")
+    add = own["test"].add_argument
+    add(
         "--dist",
         default="student",
         type=str.lower,
         help="student (default), pearson2, normal, or another name that gof_test knows",
     )
-    test.add_argument("--df", type=float, help="the Student shape; fitted if omitted")
-    test.add_argument("--eta", type=float, help="the Pearson II shape; fitted if omitted")
-    test.add_argument(
-        "--method", default="adaptive", help="adaptive (default), invariant or classic"
+    add("--df", type=float, help="the Student shape; fitted if omitted")
+    add("--eta", type=float, help="the Pearson II shape; fitted if omitted")
+    own["compare"].add_argument(
+        "--laws", nargs="+", metavar="A,B", help="by default, the usual ones"
     )
+    own["fit"].add_argument(
+        "--dist", default="student", type=str.lower, choices=["student", "pearson2"]
+    )
+    own["two-sample"].add_argument("other", nargs="?", metavar="FILE2", help="or else give --by")
+    for name in ("independence", "information"):
+        add = own[name].add_argument
+        add("--x", nargs="+", metavar="A,B", help="by default, the columns that are left")
+        add("--y", nargs="+", metavar="C,D")
+        add("--given", nargs="+", metavar="E,F", help="columns to condition on")
+    add = own["entropy"].add_argument
+    add("--q", type=float, default=1.0, help="the Renyi order; 1 is Shannon's")
+    add("--metric", default="auto", help="auto (default), euclidean, ...")
+    add("--interval", action="store_true", help="add a confidence interval")
+    add("--alpha", type=float, default=0.05, help="the interval has level 1 - ALPHA")
+    return top
 
-    fit = command("fit", "estimate shape, location and scale")
-    fit.add_argument("--dist", default="student", type=str.lower, choices=["student", "pearson2"])
-    fit.add_argument(
-        "--method", default="maxent", help="maxent (default), varentropy, moments, mle"
+
+def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
+    command.set_defaults(plot=None, plot_kind=None, json=False)
+    add = command.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        help="text, .gz, .zip, .xlsx, .parquet, .dta or .sav; - for standard input",
     )
-    for simulating in (test, fit):
-        simulating.add_argument("--n-resamples", type=int, default=999, metavar="N")
-        simulating.add_argument(
+    add("--columns", nargs="+", metavar="A,B", help="by name or by number from 1")
+    add("--exclude", nargs="+", metavar="A,B", help="columns to leave out")
+    add("--by", metavar="GROUP", help="a column whose labels divide the rows into groups")
+    add("--transform", choices=TRANSFORMS, help="of every column, within each group")
+    add("--seed", type=int, help="makes the result repeatable")
+    add("--nan-policy", default="omit", choices=["omit", "raise"], help="default: omit")
+    add("--ties", default="auto", help="auto (default), floor, ceil, dither, drop or raise")
+    add("--n-jobs", type=int, metavar="N", help="the number of threads")
+    if name != "report":
+        add("--json", action="store_true", help="print JSON")
+    if name not in ("read", "report", "information"):
+        add("--plot", metavar="OUT.png", help="save a plot")
+    if name in _PLOT_KINDS:
+        add("--plot-kind", choices=_PLOT_KINDS[name])
+    if name not in ("read", "report", "compare"):
+        add("--k", type=_number_or_word, help="the neighbour order")
+    if name in _METHODS:
+        add(
+            "--method",
+            default=_METHODS[name][0],
+            help=f"{', '.join(_METHODS[name])}; the first by default",
+        )
+    if name not in ("read", "entropy", "information"):
+        default = "auto" if name in ("report", "compare") else 999
+        add("--n-resamples", type=_number_or_word, default=default, metavar="N")
+    if name not in ("read", "information"):
+        add(
             "--serial",
             action=argparse.BooleanOptionalAction,
             help="whether the rows are a time series; by default, if a column has dates in order",
         )
 
-    entropy = command("entropy", "estimate the entropy, in nats")
-    entropy.add_argument("--q", type=float, default=1.0, help="the Renyi order; 1 is Shannon's")
-    entropy.add_argument("--metric", default="auto", help="auto (default), euclidean, ...")
-
-    commands.add_parser("demo", help="run on built-in data")
-    return top
-
-
-def _shared() -> argparse.ArgumentParser:
-    shared = argparse.ArgumentParser(add_help=False)
-    add = shared.add_argument
-    add("file", metavar="FILE", help="a CSV or TSV file, or - for standard input")
-    add("--columns", nargs="+", metavar="A,B", help="by name or by number from 1")
-    add("--seed", type=int, help="makes the result repeatable")
-    add("--json", action="store_true", help="print JSON")
-    add("--plot", metavar="OUT.png", help="save a plot")
-    add("--k", type=lambda k: int(k) if k.isdecimal() else k, help="the neighbour order")
-    add("--nan-policy", default="omit", choices=["omit", "raise"], help="default: omit")
-    add("--ties", default="auto", help="auto (default), floor, ceil, dither, drop or raise")
-    add("--n-jobs", type=int, metavar="N", help="the number of threads")
-    add = shared.add_argument_group("file format, where detection fails").add_argument
+    add = command.add_argument_group("file format, where detection fails").add_argument
     add("--delimiter", type=_character, help=r"such as , or ; or \t")
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
     add("--encoding", help="such as cp1251")
-    return shared
+    add("--skip", type=_count, default=0, metavar="N", help="leave out the first N lines")
+    add("--skip-last", type=_count, default=0, metavar="N", help="leave out the last N lines")
+    add(
+        "--header",
+        type=_line,
+        metavar="LINE",
+        help="the line that names the columns, from 1, or none",
+    )
+    add("--keep-ends", action="store_true", help="use first and last rows that look like totals")
+    add(
+        "--na-values",
+        type=_codes,
+        action="extend",
+        metavar="A,B",
+        help="codes for a missing value; use ; if one has a comma",
+    )
+    add("--sheet", help="of a workbook, or a file in an archive; by name or by number from 1")
+
+
+def check(given: argparse.Namespace) -> None:
+    """Refuse what is wrong with the flags, before a large file is read."""
+    options.choice("--ties", given.ties, POLICIES)
+    options.jobs(given.n_jobs)
+    options.generator(given.seed)
+    if given.command in _METHODS:
+        options.choice("--method", given.method, _METHODS[given.command])
+    if getattr(given, "n_resamples", "auto") != "auto":
+        options.replicates(given.n_resamples, "--n-resamples")
+    if getattr(given, "k", None) is not None:
+        options.order(given.k, sys.maxsize, 1)
+    for name in ("df", "eta", "q"):
+        if getattr(given, name, None) is not None:
+            options.positive(f"--{name}", getattr(given, name))
+    if given.command == "entropy":
+        options.choice("--metric", given.metric, METRICS)
+        options.level(given.alpha)
+    check_name(getattr(given, "dist", None))
+    for part in getattr(given, "laws", None) or ():
+        for name in part.split(","):
+            check_name(name.strip())
+    if given.command == "two-sample" and bool(given.other) == bool(given.by):
+        raise ValueError("give either a second file, or --by with a column of two groups")
+    if given.plot_kind and not given.plot:
+        raise ValueError("--plot-kind needs --plot")
+    if given.plot:
+        _check_output("--plot", Path(given.plot), (".png", ".pdf", ".svg", ".jpg", ".jpeg"))
+    if given.command == "report":
+        _check_output("--output", Path(given.output), (".html", ".htm"))
+
+
+def _check_output(flag: str, path: Path, suffixes: tuple[str, ...]) -> None:
+    pyplot().switch_backend("agg")
+    if not path.parent.is_dir():
+        raise ValueError(f"{flag}: there is no folder {path.parent}")
+    if path.suffix.lower() not in suffixes:
+        raise ValueError(f"{flag} must end in {' or '.join(suffixes)}; got {path.name}")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise ValueError(f"{flag}: {path} cannot be written")
 
 
 def _character(text: str) -> str:
-    character = {r"\t": "\t", "tab": "\t"}.get(text, text)
+    character = {r"\t": "\t", "tab": "\t", "space": " "}.get(text, text)
     if len(character) != 1:
         raise argparse.ArgumentTypeError(f"must be one character; got {text!r}")
     return character
+
+
+def _number_or_word(text: str) -> int | str:
+    return int(text) if text.lstrip("-").isdecimal() else text
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number of lines; got {text!r}")
+    return int(text)
+
+
+def _line(text: str) -> int:
+    return 0 if text.lower() == "none" else _count(text)
+
+
+def _codes(text: str) -> list[str]:
+    return [code.strip() for code in text.split(";" if ";" in text else ",")]

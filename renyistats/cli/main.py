@@ -6,31 +6,38 @@ import argparse
 import io
 import json
 import math
+import re
 import sys
 import warnings
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
+from .._warnings import RenyiStatsWarning
+from ..presentation.drawing import pyplot
+from . import commands, demo, files, report, selection
+from .arguments import check, parse
+from .commands import Answer
+from .files.columns import named
 
-from .. import estimators, fitting, tests_hyp
-from .._warnings import RenyiStatsWarning, gathering_warnings
-from ..estimators.charts import chart_of_entropies
-from ..inputs import Preparer
-from ..presentation.drawing import draw, pyplot
-from . import demo, reader
-from .arguments import parser
-
-
-class Answer(NamedTuple):
-    text: object
-    fields: dict[str, Any]
-    plot: Callable[[], Any]
+_COMMANDS = {
+    "read": commands.read,
+    "test": commands.test,
+    "fit": commands.fit,
+    "compare": commands.compare,
+    "entropy": commands.entropy,
+    "independence": commands.independence,
+    "information": commands.information,
+}
+_TAKE_LABELS = ("read", "independence", "information", "two-sample")
+_AS_FLAGS = {
+    'pass nan_policy="omit"': "give --nan-policy omit",
+    "pass serial=True": "give --serial",
+    "pass serial=False": "give --no-serial",
+}
 
 
 def main(argv: list[str] | None = None) -> int:
-    given = parser().parse_args(argv)
+    given = parse(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a narrow console must not stop the run
     try:
@@ -41,8 +48,7 @@ def main(argv: list[str] | None = None) -> int:
         return 141
     except (OSError, ValueError, TypeError, ImportError, MemoryError) as error:
         cause = f"{error.filename}: {error.strerror}" if getattr(error, "filename", None) else error  # type: ignore[union-attr]
-        message = str(cause).replace('pass nan_policy="omit"', "give --nan-policy omit")
-        print(f"renyistats: error: {message or 'out of memory'}", file=sys.stderr)
+        _tell(f"error: {str(cause) or 'out of memory'}")
         return 1
     return 0
 
@@ -50,90 +56,108 @@ def main(argv: list[str] | None = None) -> int:
 def _run(given: argparse.Namespace) -> None:
     if given.command == "demo":
         return demo.run()
-    if given.plot:
-        _check_plot(Path(given.plot))
-    wanted = [name.strip() for part in given.columns or () for name in part.split(",")]
-    form = {name: getattr(given, name) for name in ("delimiter", "decimal", "encoding")}
-    data, notices = reader.read_table(given.file, wanted, **form)
-    for notice in notices:
-        print(f"renyistats: {notice}", file=sys.stderr)
+    check(given)
+    notices: list[str] = []
+    try:
+        tables = _tables(given.file, given, notices)
+        if getattr(given, "other", None):
+            (x,), (y,) = tables.values(), _tables(given.other, given, notices).values()
+            tables = {"x": x, "y": y}
+    finally:
+        for notice in notices:
+            _tell(notice)
+    if given.command == "report":
+        Path(given.output).write_text(report.page(tables, notices, given), encoding="utf-8")
+        return print(f"Wrote {given.output}")
 
-    shared = {name: getattr(given, name) for name in ("k", "nan_policy", "ties", "n_jobs")}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RenyiStatsWarning)
-        answer = _COMMANDS[given.command](data, given, shared | {"rng": given.seed})
-        messages = [str(warning.message) for warning in caught]
+        answers = _answers(tables, given)
+        messages = list(dict.fromkeys(str(warning.message) for warning in caught))
+        for message in messages:
+            _tell(f"warning: {message}")
+        columns = list(next(iter(tables.values())).columns)
+        _show(answers, {"columns": columns, "notices": notices, "warnings": messages}, given)
         if given.plot:
-            answer.plot().savefig(given.plot, dpi=150)
-    for message in messages:
-        print(f"renyistats: warning: {message}", file=sys.stderr)
-    fields = {"columns": list(data.columns), **answer.fields, "warnings": messages}
-    print(json.dumps(_strict(fields), indent=2) if given.json else answer.text)
+            _save_plots(answers, given)
     return None
 
 
-def _check_plot(path: Path) -> None:
-    pyplot().switch_backend("agg")
-    if not path.parent.is_dir():
-        raise ValueError(f"--plot: there is no folder {path.parent}")
-    if path.suffix.lower() not in (".png", ".pdf", ".svg", ".jpg", ".jpeg"):
-        raise ValueError(f"--plot must end in .png, .pdf, .svg or .jpg; got {path.name}")
-
-
-def _test(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answer:
-    shared = shared | {"serial": given.serial}
-    known = {name: value for name in ("df", "eta") if (value := getattr(given, name)) is not None}
-    result = tests_hyp.gof_test(
-        data, given.dist, method=given.method, n_resamples=given.n_resamples, **known, **shared
-    )
-    names = ("statistic", "pvalue", "method", "nobs", "k", "n_resamples", "serial", "notes")
-    fields = {name: getattr(result, name) for name in names} | {
-        "dist": given.dist,
-        "params": result.params.to_dict(),
-        "components": result.components.to_dict("index"),
-        "column_tests": result.columns.to_dict("index"),
-        "outliers": result.outliers.rename_axis("row").reset_index().to_dict("records"),
+def _tables(path: str, given: argparse.Namespace, notices: list[str]) -> dict[str, Any]:
+    blocks = {name: getattr(given, name, None) or [] for name in ("x", "y", "given")}
+    wanted, in_blocks = given.columns or [], [name for block in blocks.values() for name in block]
+    if blocks["x"] and blocks["y"]:
+        wanted = in_blocks
+    form = files.Form(**{name: getattr(given, name) for name in files.Form._fields})
+    by = [given.by] if given.by else []
+    choice = files.Choice(wanted, in_blocks, given.exclude or [], by, given.command in _TAKE_LABELS)
+    reading = files.read(path, form, choice)
+    given.facts = reading.facts
+    given.blocks = {
+        role: [c.name for c in named(reading.columns, names)] for role, names in blocks.items()
     }
-    return Answer(result.summary(), fields, result.plot)
+    try:
+        tables = selection.tables(reading, bool(by), given.transform)
+        if given.nan_policy == "omit" and given.command != "read":
+            for label, table in tables.items():
+                selection.note_missing(table, label, reading.notices)
+    finally:
+        notices += reading.notices
+    return tables
 
 
-def _fit(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answer:
-    function = fitting.fit_student if given.dist == "student" else fitting.fit_pearson2
-    fit = function(data, given.method, n_resamples=given.n_resamples, serial=given.serial, **shared)
-    names = ("method", "nobs", "llf", "aic", "bic", "converged", "serial", "notes")
-    fields = {name: getattr(fit, name) for name in names} | {
-        "dist": given.dist,
-        "params": fit.params.to_dict(),
-        "bse": fit.bse.to_dict(),
-        "conf_int": fit.conf_int().T.to_dict("list"),
-    }
-    return Answer(fit.summary(), fields, fit.plot)
+def _answers(tables: dict[str, Any], given: argparse.Namespace) -> dict[str, Answer]:
+    if given.command == "two-sample":
+        if len(tables) != 2:
+            raise ValueError(f"--by: two groups are needed, and {given.by!r} has {len(tables)}")
+        (first, x), (second, y) = tables.items()
+        answer = commands.two_sample(x, y, given)
+        samples = [first, second] if given.by else [given.file, given.other]
+        text = f"x is {samples[0]!r}, and y is {samples[1]!r}.\n{answer.text}"
+        return {"": answer._replace(text=text, fields=answer.fields | {"samples": samples})}
+    answers = {}
+    for label, table in tables.items():
+        try:
+            answers[label] = _COMMANDS[given.command](table, given)
+        except ValueError as error:
+            raise ValueError(f"group {label!r}: {error}" if label else error) from None
+    return answers
 
 
-def _entropy(data: Any, given: argparse.Namespace, shared: dict[str, Any]) -> Answer:
-    def estimate(q: Any) -> Any:
-        return estimators.renyi_entropy(data, q, metric=given.metric, **shared)
-
-    def plot() -> Any:
-        return draw(chart_of_entropies(estimate, given.q))
-
-    value, complete = estimate(given.q), len(data.dropna())
-    used = _rows_used(data, given)
-    name = "Shannon entropy" if given.q == 1 else f"Renyi entropy of order {given.q:g}"
-    text = f"{name} of {', '.join(data.columns)} ({used:,} rows): {value:.6f} nats"
-    if complete < len(data):
-        omitted = f"Omitted {len(data) - complete:,} of {len(data):,} rows for missing values."
-        print(f"renyistats: {omitted}", file=sys.stderr)
-    return Answer(text, {"entropy": value, "q": given.q, "nobs": used}, plot)
+def _show(answers: dict[str, Answer], common: dict[str, Any], given: argparse.Namespace) -> None:
+    if given.json:
+        groups = {"groups": {label: answer.fields for label, answer in answers.items()}}
+        text = json.dumps(
+            _strict(common | (answers[""].fields if "" in answers else groups)), indent=2
+        )
+    else:
+        titled = (
+            f"{given.by} = {label}\n{a.text}" if label else str(a.text)
+            for label, a in answers.items()
+        )
+        text = "\n\n".join(titled)
+    print(text, flush=True)
 
 
-def _rows_used(data: Any, given: argparse.Namespace) -> int:
-    """An estimate is a plain number, so its rows are prepared again to count them."""
-    with gathering_warnings():
-        return Preparer(given.nan_policy, given.ties, np.random.default_rng(0)).one(data).n
+def _save_plots(answers: dict[str, Answer], given: argparse.Namespace) -> None:
+    """With groups, each has a file of its own, numbered in their order."""
+    path = Path(given.plot)
+    for number, (label, answer) in enumerate(answers.items(), 1):
+        assert answer.plot is not None
+        own = (
+            path.with_stem(f"{path.stem}-{number}-{re.sub(r'[^A-Za-z0-9]+', '_', label)}")
+            if label
+            else path
+        )
+        figure = answer.plot(*([given.plot_kind] if given.plot_kind else []))
+        figure.savefig(own, dpi=150)
+        pyplot().close(figure)
 
 
-_COMMANDS = {"test": _test, "fit": _fit, "entropy": _entropy}
+def _tell(message: str) -> None:
+    for keyword, flag in _AS_FLAGS.items():
+        message = message.replace(keyword, flag)
+    print(f"renyistats: {message}", file=sys.stderr)
 
 
 def _strict(value: Any) -> Any:

@@ -1,0 +1,158 @@
+"""What each command computes from one table."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import estimators, fitting, tests_hyp
+from .._warnings import gathering_warnings
+from ..estimators.charts import chart_of_entropies
+from ..fitting.comparison.compare import comparison
+from ..inputs import Preparer
+from ..inputs.series import DECLARED
+from ..presentation import draw
+from ..simulation.engine import Engine
+
+_OF_A_TEST = ("method", "k", "n_resamples", "serial")
+_END_ROWS = 3  # that `read` shows, of the start and of the end
+
+
+class Answer(NamedTuple):
+    text: object
+    fields: dict[str, Any]
+    plot: Callable[..., Any] | None = None  # takes a kind, if the command has several
+
+
+def shared(given: argparse.Namespace, *more: str) -> dict[str, Any]:
+    """The flags that are keywords of the library's function."""
+    names = ("nan_policy", "ties", "n_jobs", *more)
+    return {name: getattr(given, name) for name in names} | {"rng": given.seed}
+
+
+def test(data: Any, given: argparse.Namespace) -> Answer:
+    known = {name: value for name in ("df", "eta") if (value := getattr(given, name)) is not None}
+    result = tests_hyp.gof_test(data, given.dist, **known, **shared(given, *_OF_A_TEST))
+    return _of_test(result, dist=given.dist, params=result.params.to_dict())
+
+
+def independence(data: Any, given: argparse.Namespace) -> Answer:
+    x, y, z = _blocks(data, given, needs_y=False)
+    return _of_test(tests_hyp.independence_test(x, y, given=z, **shared(given, *_OF_A_TEST)))
+
+
+def two_sample(x: Any, y: Any, given: argparse.Namespace) -> Answer:
+    return _of_test(tests_hyp.two_sample_test(x, y, **shared(given, *_OF_A_TEST)))
+
+
+def _of_test(result: tests_hyp.TestResult, **more: Any) -> Answer:
+    names = ("statistic", "pvalue", "method", "nobs", "k", "n_resamples", "serial", "notes")
+    fields = (
+        {name: getattr(result, name) for name in names}
+        | more
+        | {
+            "components": result.components.to_dict("index"),
+            "column_tests": result.columns.to_dict("index"),
+            "outliers": result.outliers.rename_axis("row").reset_index().to_dict("records"),
+        }
+    )
+    return Answer(result.summary(), fields, result.plot)
+
+
+def fit(data: Any, given: argparse.Namespace) -> Answer:
+    function = fitting.fit_student if given.dist == "student" else fitting.fit_pearson2
+    result = function(data, **shared(given, *_OF_A_TEST))
+    names = ("method", "nobs", "llf", "aic", "bic", "converged", "serial", "notes")
+    fields = {name: getattr(result, name) for name in names} | {
+        "dist": given.dist,
+        "params": result.params.to_dict(),
+        "bse": result.bse.to_dict(),
+        "conf_int": result.conf_int().T.to_dict("list"),
+    }
+    return Answer(result.summary(), fields, result.plot)
+
+
+def compare(data: Any, given: argparse.Namespace) -> Answer:
+    laws = [name.strip() for part in given.laws or () for name in part.split(",")] or None
+    options = given.n_resamples, given.serial, given.seed, given.nan_policy, given.ties
+    table, charts = comparison(data, laws, *options, Engine(given.n_jobs))
+    figures = {"pvalue": "{:.3g}".format, "aic": "{:.1f}".format, "bic": "{:.1f}".format}
+    text = table.drop(columns="parameters").to_string(
+        formatters=figures, index_names=False, na_rep=""
+    )
+    return Answer(text, {"laws": table.reset_index().to_dict("records")}, lambda: draw(charts))
+
+
+def entropy(data: Any, given: argparse.Namespace) -> Answer:
+    keywords = shared(given, "k", "metric")
+
+    def estimate(q: Any) -> Any:
+        return estimators.renyi_entropy(data, q, **keywords)
+
+    value, used = estimate(given.q), _rows_used(data, given)
+    name = "Shannon entropy" if given.q == 1 else f"Renyi entropy of order {given.q:g}"
+    text = f"{name} of {', '.join(data.columns)} ({used:,} rows): {value:.6f} nats"
+    fields = {"entropy": value, "q": given.q, "nobs": used}
+    if given.interval:
+        found = estimators.entropy_confint(
+            data, given.q, given.alpha, serial=given.serial, **keywords
+        )
+        text += f"\n{100 - 100 * given.alpha:g}% interval: {found.low:.6f} to {found.high:.6f}"
+        fields |= {"conf_int": list(found), "se": found.se}
+    return Answer(text, fields, lambda: draw(chart_of_entropies(estimate, given.q)))
+
+
+def _rows_used(data: Any, given: argparse.Namespace) -> int:
+    """An estimate is a plain number, so its rows are prepared again to count them."""
+    with gathering_warnings():
+        return Preparer(given.nan_policy, given.ties, np.random.default_rng(0)).one(data).n
+
+
+def information(data: Any, given: argparse.Namespace) -> Answer:
+    x, y, z = _blocks(data, given, needs_y=True)
+    value = estimators.mutual_information(x, y, z, given.method, **shared(given, "k"))
+    names = [", ".join(block.columns) for block in (x, y, z) if block is not None]
+    about = f"{names[0]} with {names[1]}" + "".join(f", given {each}" for each in names[2:])
+    used = len(data.dropna())
+    text = f"Mutual information of {about} ({used:,} rows): {value:.6f} nats"
+    return Answer(text, {"information": value, "nobs": used})
+
+
+def _blocks(data: Any, given: argparse.Namespace, needs_y: bool) -> tuple[Any, Any, Any]:
+    """x, y and what is given. Of two columns, the second is y unless the flags say otherwise."""
+    x, y, z = (list(given.blocks[name]) for name in ("x", "y", "given"))
+    rest = [name for name in data.columns if name not in x + y + z]
+    if not x and not y and len(rest) == 2:
+        x, y = rest[:1], rest[1:]
+    elif not x:
+        x = rest
+    elif not y:
+        y = rest
+    if not x or (not y and (needs_y or z)):
+        raise ValueError("say which columns to set against which, with --x and --y")
+    return data[x], data[y] if y else None, data[z] if z else None
+
+
+def read(data: Any, given: argparse.Namespace) -> Answer:
+    figures = data.select_dtypes("number").agg(["count", "min", "median", "max"]).T
+    shown = data if len(data) <= 2 * _END_ROWS else data.iloc[np.r_[:_END_ROWS, -_END_ROWS:0]]
+    facts = given.facts | {
+        "Rows": f"{len(data):,}",
+        "Time series": "yes" if data.attrs.get(DECLARED) else "no",
+    }
+    lines = [f"{name}: {value}" for name, value in facts.items()]
+    number = "{:.10g}".format
+    parts = [
+        "\n".join(lines),
+        figures.to_string(float_format=number),
+        shown.to_string(float_format=number),
+    ]
+    fields = {
+        "nobs": len(data),
+        "serial": bool(data.attrs.get(DECLARED)),
+        "summary": figures.to_dict("index"),
+    }
+    return Answer("\n\n".join(parts), fields)
