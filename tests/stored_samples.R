@@ -32,7 +32,7 @@ samples <- function() {
 readings <- function(x) {
   found <- list()
   if (inherits(x, c("renyistats_test", "renyistats_fit", "renyistats_histogram"))) {
-    found$summary <- unclass(summary(x))
+    found$summary <- as.character(summary(x))
     plot(x)
   }
   if (inherits(x, "renyistats_test")) {

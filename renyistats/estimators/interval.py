@@ -21,7 +21,8 @@ from .serial_error import serial_error
 
 _WIDE_K_FACTOR = 4  # the bias is extrapolated from k and this multiple of it; a round choice
 # Neighbours make up for all that a map misses in one column, some in two, and little in more.
-_SHARE_MISSED = {1: 0.0, 2: 0.8}
+_SHARE_MISSED = {1: 0.0, 2: 0.9}
+_OVERFIT = 0.25  # nats for each parameter: half of the most that it can gain by chance
 _FEWEST_DEGREES = 4  # of freedom for a series; fewer would make the interval useless
 _SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not divide by 0
 
@@ -100,7 +101,7 @@ def entropy_confint(
     order = setting.order(k, sample, orders)
     wide = min(_WIDE_K_FACTOR * order, max(sample.n // 2, order))
 
-    value, se, bias, missed, allowance = _measured(setting, sample, order, wide, q)
+    value, se, bias, missed, overfit, allowance = _measured(setting, sample, order, wide, q)
     upward = max(bias, missed, 0)
     if metric != "auto":
         steadier = _measured(replace(setting, metric="auto"), sample, order, wide, q)
@@ -119,7 +120,7 @@ def entropy_confint(
 
     margin = factor * se * special.stdtrit(degrees, 1 - level / 2)
     low = value - upward - max(serial_bias, 0) - margin
-    high = value - min(bias, 0) - min(serial_bias, 0) + allowance * margin
+    high = value - min(bias, 0) - min(serial_bias, 0) + overfit + allowance * margin
     figures = low, high, value, factor * se, (upward if upward > -bias else bias) + serial_bias
     return EntropyInterval(*(float(figure / setting.log_base) for figure in figures))
 
@@ -129,6 +130,7 @@ class _Measured(NamedTuple):
     se: float
     bias: float  # that which grows with k
     missed: float  # room for the misfit of the normalising map
+    overfit: float  # room for its having followed the noise
     allowance: float  # see `entropy.tail_allowance`
 
 
@@ -138,17 +140,20 @@ def _measured(setting: Setting, sample: Sample, order: int, wide: int, q: float)
     Neighbours that find the data denser than the map says show that it has missed something.
     About as much again may lie within the balls, where they cannot see it.
     """
-    missed, ks = 0.0, [order, wide]
+    missed, overfit, ks = 0.0, 0.0, [order, wide]
     if setting.normalises:
         with single_threaded_blas:
             volumes = best_volumes(sample.values, ks, setting.threads(sample))
         near, far = volumes.log_u
         share = _SHARE_MISSED.get(sample.m, 1.0)
         missed = share * max(volumes.cost - volumes.estimate(ks), 0)
+        overfit = _OVERFIT * volumes.parameters
     else:
         near, far = setting.log_volumes(sample, ks)
     value = entropy.renyi(near, order, q)
     growth = max((wide / order) ** (2 / sample.m) - 1, _SMALLEST_GROWTH)
     bias = (entropy.renyi(far, wide, q) - value) / growth
     se = entropy.standard_error(near, order, sample.m, q)
-    return _Measured(float(value), se, float(bias), missed, entropy.tail_allowance(near, q))
+    return _Measured(
+        float(value), se, float(bias), missed, overfit, entropy.tail_allowance(near, q)
+    )

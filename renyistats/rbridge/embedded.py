@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -97,7 +98,8 @@ def run_script(path: str, arguments: list[str]) -> int:
     given = ("R", "--no-echo", "--no-save", f"--file={path}", "--args", *arguments)
     embedded.set_initoptions(tuple(map(_Argument, given)))
     callbacks.consolewrite_warnerror = lambda text: print(text, end="", file=sys.stderr)
-    with _library_path_kept():
+    with _library_path_kept(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Environment variable")  # such as PWD, which R sets too
         rinterface.initr(interactive=False)
     install()
     source = """function(path) tryCatch({

@@ -62,6 +62,7 @@ seed_from_r <- function() sample.int(.Machine$integer.max, 1)
 call_python <- function(name, args = list(), self = NULL) {
   request <- plain(list(name = name, args = args, self = self))
   send <- transport()
+  keep_seed() # reticulate writes back whatever seed a user's function was last run with
   reply <- unserialize(withCallingHandlers(
     send(serialize(request, NULL, version = 2), call_back),
     error = function(problem) if (grepl("KeyboardInterrupt", conditionMessage(problem))) interrupt()
@@ -85,14 +86,22 @@ call_back <- function(bytes) {
 
 # Runs `code` from this seed, and leaves R's generator as it was, even if it was never used.
 with_seed <- function(seed, code) {
-  before <- globalenv()$.Random.seed
-  on.exit(if (is.null(before)) {
-    rm(".Random.seed", envir = globalenv())
-  } else {
-    assign(".Random.seed", before, globalenv())
-  })
+  keep_seed()
   set.seed(seed)
   code
+}
+
+# Puts R's generator back as it is now, when the calling function ends.
+keep_seed <- function() {
+  before <- globalenv()$.Random.seed
+  restore <- function() {
+    if (!is.null(before)) {
+      assign(".Random.seed", before, globalenv())
+    } else if (exists(".Random.seed", globalenv(), inherits = FALSE)) {
+      rm(".Random.seed", envir = globalenv())
+    }
+  }
+  do.call(on.exit, list(as.call(list(restore)), add = TRUE), envir = parent.frame())
 }
 
 # Ctrl-C was taken by Python, so R's own reaction to it is played here.

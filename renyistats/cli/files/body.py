@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import csv
 import io
+from collections import deque
 from collections.abc import Iterator
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,7 +21,11 @@ from .layout import Layout, has_numbers, is_comment
 from .text import Row, rows_of
 from .values import Converter
 
-_PIECE, _SMALL_PIECE = 1 << 21, 1 << 15  # bytes; a piece that pandas cannot take is halved
+if TYPE_CHECKING:
+    import pandas as pd
+
+_THREADS = 3
+_PIECE, _SMALL_PIECE = 1 << 21, 1 << 14  # bytes; a piece that pandas cannot take is halved
 _LINES_FOR_A_QUOTE = 50  # a piece is lengthened by up to so many, to end outside a quoted cell
 
 
@@ -32,6 +38,11 @@ class Body:
         self.layout, self.form, self.converters, self.texts = layout, form, converters, texts
         self.delimiter = form.delimiter or ","
         self.pieces: dict[int, list[np.ndarray]] = {j: [] for j in (*converters, *texts)}
+        marks = {each.mark or "." for each in converters.values()}
+        self._mark, self._reads_all = max(marks, default="."), len(self.pieces) == layout.width
+        self._plain = [
+            j for j in converters if len(marks) == 1 and self._is_plain(j, converters[j])
+        ]
         self.lines: list[np.ndarray] = []
         self.notices: list[str] = []
         self._line, self._previous = layout.first_line, layout.first_line - 1
@@ -46,8 +57,15 @@ class Body:
             if end - start > _SMALL_PIECE
             else start
         )
-        for first, last in _cuts(raw, start, tail, _PIECE):
-            self._read_piece(raw[first:last])
+        pieces = (raw[first:last] for first, last in _cuts(raw, start, tail, _PIECE))
+        with ThreadPoolExecutor(_THREADS) as pool:  # pandas parses without holding the interpreter
+            ahead: deque[tuple[bytes, Future]] = deque()
+            for piece in pieces:
+                ahead.append((piece, pool.submit(self._parsed, piece)))
+                if len(ahead) > _THREADS:
+                    self._read_next(ahead)
+            while ahead:
+                self._read_next(ahead)
         self._carefully(raw[tail:end])
         if self._note and not self._is_done:
             self.notices.append(
@@ -59,65 +77,77 @@ class Body:
             )
             self.notices.append(f"Skipped a comment or a repeat of the header on line {lines}.")
 
-    def column(self, place: int) -> np.ndarray:
-        return np.concatenate(self.pieces.pop(place))
+    def column(self, place: int) -> Any:
+        """Numbers as an array of NumPy, and text as one of pandas, which may be more compact."""
+        import pandas as pd
 
-    def _read_piece(self, piece: bytes) -> None:
-        if self._is_done or self._quickly(piece):
+        pieces = self.pieces.pop(place)
+        if place in self.converters:
+            return np.concatenate(pieces)
+        return pd.concat([pd.Series(each, dtype=str) for each in pieces]).array
+
+    def _read_next(self, ahead: deque[tuple[bytes, Future]]) -> None:
+        piece, parsed = ahead.popleft()
+        self._read_piece(piece, parsed.result())
+
+    def _read_piece(self, piece: bytes, frame: pd.DataFrame | None) -> None:
+        if self._is_done or (frame is not None and not self._note and self._take(piece, frame)):
             return
         cuts = list(_cuts(piece, 0, len(piece), max(len(piece) // 2, _SMALL_PIECE)))
         if len(cuts) == 1:
             self._carefully(piece)
         else:
-            for first, last in cuts:
-                self._read_piece(piece[first:last])
+            for half in (piece[first:last] for first, last in cuts):
+                self._read_piece(half, self._parsed(half))
 
-    def _quickly(self, piece: bytes) -> bool:
+    def _parsed(self, piece: bytes) -> pd.DataFrame | None:
+        """By pandas, if each line is a row that it can read. This changes nothing of the body's."""
         import pandas as pd
 
-        count = piece.count(b"\n")
-        if self._note or b"# " in piece or not self._is_regular(piece, count):
-            return False
-        marks = {each.mark or "." for each in self.converters.values()}
-        plain = [
-            j for j, each in self.converters.items() if len(marks) == 1 and self._is_plain(j, each)
-        ]
+        count = int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+        if (
+            self._is_done
+            or (b"#" in piece and b"# " in piece)
+            or not self._is_regular(piece, count)
+        ):
+            return None
         missing = [*numbers.missing_words(), *(self.form.na_values or ())]
         try:
             frame = pd.read_csv(
                 io.BytesIO(piece),
                 sep=r"\s+" if self.delimiter == " " else self.delimiter,
                 header=None,
-                usecols=list(self.pieces),
-                dtype={j: float if j in plain else object for j in self.pieces},
-                decimal=max(marks, default=".") if plain else ".",
-                na_values=dict.fromkeys(plain, missing),
+                usecols=None if self._reads_all else list(self.pieces),
+                dtype={j: float if j in self._plain else str for j in self.pieces},
+                decimal=self._mark if self._plain else ".",
+                na_values=dict.fromkeys(self._plain, missing),
                 keep_default_na=False,
                 skipinitialspace=True,
             )
-            lines = np.arange(self._line, self._line + count, dtype=np.int32)
-            found = {j: self._from_pandas(frame[j], lines, j in plain) for j in self.pieces}
         except ValueError:
-            return False
-        blank = np.all([np.isnan(found[j]) for j in self.converters], axis=0)
-        if len(frame) != count or (plain and blank.any() and self._has_titles(piece, blank)):
+            return None
+        return frame if frame.shape == (count, len(self.pieces)) else None
+
+    def _take(self, piece: bytes, frame: pd.DataFrame) -> bool:
+        lines = np.arange(self._line, self._line + len(frame), dtype=np.int32)
+        found = {j: frame[j].to_numpy() for j in self._plain}
+        for j in self.pieces.keys() - self._plain:
+            found[j] = frame[j].str.strip()
+            if j in self.converters:
+                try:
+                    found[j] = self.converters[j].convert(found[j].tolist(), lines)
+                except ValueError:  # it may be a note, and not a fault
+                    return False
+        if self.converters and self._has_titles(piece, np.isnan(found[min(self.converters)])):
             return False
         self._add(found, lines)
-        self._line += count
+        self._line += len(frame)
         self._previous = self._line - 1
         return True
 
-    def _from_pandas(self, column: Any, lines: np.ndarray, is_plain: bool) -> np.ndarray:
-        if is_plain:
-            return column.to_numpy()
-        cells = [cell.strip() for cell in column.tolist()]
-        if column.name in self.converters:
-            return self.converters[column.name].convert(cells, lines)
-        return np.array(cells, dtype=object)
-
     def _has_titles(self, piece: bytes, blank: np.ndarray) -> bool:
-        """Whether a row with no number is a line of delimiters, as between two tables."""
-        lines = piece.split(b"\n")
+        """Whether a row that lacks its first number is only delimiters, as between two tables."""
+        lines = piece.split(b"\n") if blank.any() else []
         return any(
             not lines[i].strip(f'{self.delimiter} \r"'.encode()) for i in np.flatnonzero(blank)
         )
@@ -149,6 +179,8 @@ class Body:
         if self.delimiter == " ":
             is_space = codes <= ord(" ")
             marks, each = np.flatnonzero(is_space[1:] & ~is_space[:-1]), width  # ends of fields
+        elif self._reads_all:  # then pandas refuses a long line, so the total shows a short one
+            return np.count_nonzero(codes == ord(self.delimiter)) == (width - 1) * count
         else:
             marks, each = np.flatnonzero(codes == ord(self.delimiter)), width - 1
         before = np.searchsorted(marks, np.flatnonzero(codes == ord("\n")))

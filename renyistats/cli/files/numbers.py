@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 _MISSING = {
@@ -54,6 +55,7 @@ def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
 
 
+@lru_cache(maxsize=1 << 14)  # the first rows are looked at many times
 def quantity(cell: str) -> Quantity | None:
     """A number, perhaps in per cent, a currency, thousands, or an accountant's brackets."""
     if is_number(cell):

@@ -45,8 +45,6 @@ class _Content(NamedTuple):
 
 
 def read(path: str, form: Form, choice: Choice) -> Reading:
-    import pandas as pd
-
     notices: list[str] = []
     source = open_source(path, form.sheet, notices)
     if source.frame is not None:
@@ -87,6 +85,8 @@ def read(path: str, form: Form, choice: Choice) -> Reading:
         rows = suspects.rows_of_data(
             [found[c.place] for c in numeric], names, lines, content.quote, notices
         )
+    import pandas as pd  # only now, so that a file is refused without waiting for it
+
     data = {}
     for column in chosen + groups:
         cells = found.pop(column.place)[rows]

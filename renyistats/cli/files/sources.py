@@ -76,13 +76,13 @@ def _unpacked(raw: bytes, name: str, sheet: str | None, notices: list[str], dept
 
 def _frame(raw: bytes, name: str) -> pd.DataFrame | None:
     """Labelled values keep their numbers, as some of a measurement's may have labels too."""
-    import pandas as pd
-
     if raw.startswith(b"PAR1") and raw.endswith(b"PAR1"):
         _library("pyarrow", "Parquet", "parquet")
-        return pd.read_parquet(io.BytesIO(raw))
+        return importlib.import_module("pandas").read_parquet(io.BytesIO(raw))
     if raw.startswith(b"<stata_dta>") or name.endswith(".dta"):
-        return pd.read_stata(io.BytesIO(raw), convert_categoricals=False)
+        return importlib.import_module("pandas").read_stata(
+            io.BytesIO(raw), convert_categoricals=False
+        )
     if raw.startswith((b"$FL2", b"$FL3")):
         library = _library("pyreadstat", "SPSS", "spss")
         with tempfile.TemporaryDirectory() as folder:  # it reads only from a path

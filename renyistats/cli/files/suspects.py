@@ -82,14 +82,16 @@ def _is_summary(
         if np.isfinite(value) and np.isfinite(rest).any():
             rest = rest if np.isfinite(rest.sum()) else rest[np.isfinite(rest)]
             total = rest.sum()
-            is_beyond = not rest.min() <= value <= rest.max()
+            low, high = rest.min(), rest.max()
+            is_beyond = not low <= value <= high
             near = abs(value - total) <= _TOTAL_ERROR * min(
-                abs(total), np.ptp(rest) * _TOTAL_RANGES
+                abs(total), (high - low) * _TOTAL_RANGES
             )
             sums.append(
                 near and total != 0 and (is_beyond or len(values) > 1 or _is_exact(value, rest))
             )
-            means.append(abs(value - total / len(rest)) < _MEAN_ERROR * rest.std())
+            spread = rest[:: len(rest) // _EARLIER_ROWS + 1].std()
+            means.append(abs(value - total / len(rest)) < _MEAN_ERROR * spread)
     is_unlabelled = (
         labels is not None and not labels[row] and all(labels[others][-_LOOK_FOR_TOTALS:])
     )
@@ -108,6 +110,11 @@ def _is_exact(value: float, rest: np.ndarray) -> bool:
 
 
 def _is_far(values: list[np.ndarray], row: int, others: slice) -> bool:
+    firsts = [column[others][:_EARLIER_ROWS] for column in values]
+    if all(
+        part.min() <= column[row] <= part.max() for column, part in zip(values, firsts, strict=True)
+    ):
+        return False  # which spares a pass over a long file
     gaps = [_gap(column[row], column[others]) for column in values if np.isfinite(column[row])]
     return 2 * sum(gap > (_FAR if len(gaps) > 1 else _FAR_ALONE) for gap in gaps) > len(gaps)
 

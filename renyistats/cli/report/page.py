@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -102,7 +103,7 @@ def _verdict(found: Analysis) -> str:
 
 
 def _sections(table: pd.DataFrame, found: Analysis, level: int) -> Iterator[str]:
-    notes = [note for note in found.normality.notes if not note.startswith("Omitted")]
+    notes = [_plainly(note) for note in found.normality.notes if not note.startswith("Omitted")]
     on_order = [note for note in notes if "series" in note or "look dependent" in note]
     yield markup.heading("The data", level)
     yield markup.paragraph(f"{counted(found.normality.nobs, 'row')} were used.")
@@ -112,7 +113,7 @@ def _sections(table: pd.DataFrame, found: Analysis, level: int) -> Iterator[str]
     yield markup.heading("Dependence", level)
     yield markup.bullets(
         [
-            *map(_with_flags, on_order or ["No sign was found that a row depends on the last."]),
+            *(on_order or ["No sign was found that a row depends on the last."]),
             *_together(found),
         ]
     )
@@ -130,9 +131,12 @@ def _sections(table: pd.DataFrame, found: Analysis, level: int) -> Iterator[str]
     yield from _places(found, level)
 
 
-def _with_flags(note: str) -> str:
-    return note.replace("pass serial=True", "give --serial").replace(
-        "pass serial=False", "give --no-serial"
+def _plainly(note: str) -> str:
+    """Without the names that a programmer would see."""
+    return (
+        re.sub(r" of x\b", "", note)
+        .replace("pass serial=True", "give --serial")
+        .replace("pass serial=False", "give --no-serial")
     )
 
 
@@ -174,6 +178,11 @@ def _fit(found: Analysis, level: int) -> Iterator[str]:
     if found.fit_test.pvalue <= LEVEL:
         text += " This law does not fit fully, so take the figures as a rough description."
     yield markup.heading("The fit", level)
+    best = found.comparison.table.iloc[0]
+    if best["parameters"] and best.name not in ("student", "pearson2"):
+        yield markup.paragraph(
+            f"The best law, the {_LAWS[best.name][0]}, has {best['parameters']}."
+        )
     yield markup.paragraph(text)
     centres = [label for label in fit.params.index if label.startswith("loc[")][:_MOST_LISTED]
     rows = [

@@ -22,7 +22,7 @@ _SCORES_PER_LOGIT = 0.61  # at the quartiles of a normal law
 _SEARCH_FOR_MODE = np.linspace(-15, 15, 301)  # logits, for `Family.landmark`
 _BURR = {"burr12": 1, "burr": -1}  # the sign of c
 # These define the method, but by integrating or by finding a root for each point.
-_SLOW = {("norminvgauss", "_ppf"), ("genhyperbolic", "_cdf")}
+_SLOW = {("genhyperbolic", "_cdf"), *((name, "_ppf") for name in ("norminvgauss", "ncf", "nct"))}
 
 
 @dataclass(frozen=True)

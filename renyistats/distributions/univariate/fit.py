@@ -84,6 +84,8 @@ def fit_sample(family: Family, x: np.ndarray, held: dict[str, float], label: str
             in_standard = {name: standard.get(name, value) for name, value in held.items()}
             search = Search.of(family, (x[None] - centre) / unit, in_standard)
             point = _checked_maximum(search._replace(ordered=_coarsened(search.ordered)), label)
+            if np.isinf(search.cost(point[None], np.zeros(1, int))):  # an end that SciPy omits
+                point = _checked_maximum(search, label)
             fitted, remarks = search.parameters(point), _remarks(search, point)
             fitted |= {"loc": centre + unit * fitted["loc"], "scale": unit * fitted["scale"]}
     values = {name: held[name] if name in held else fitted[name].item() for name in names}
@@ -130,7 +132,8 @@ def _checked_maximum(search: Search, label: str) -> np.ndarray:
     found = search.from_grid(_FOR_THE_DATA) if len(search.shapes.starts) else None
     if found is None or np.isinf(found.costs[0]):
         raise ValueError(
-            f"{failure}: no parameters were found that give every value a finite, positive density"
+            f"{failure}: no parameters were found that give every value a finite, positive density;"
+            " a shape that is a whole number must be held"
         )
     if search.shapes.family.is_smooth and found.promised[0] < _SETTLED:
         return found.points

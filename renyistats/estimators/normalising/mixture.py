@@ -114,7 +114,8 @@ def _from_clusters(x: np.ndarray, centre: np.ndarray, matrix: np.ndarray) -> Mix
         for count in (each for each in _COUNTS if each <= most):
             found.append(fitted(count, tied))
             costs.append(found[-1][0])
-            if count > natural and len(costs) - 1 - np.argmin(costs) >= _PATIENCE:
+            # With one covariance nothing is gained until every cluster has a part of its own.
+            if not tied and count > natural and len(costs) - 1 - np.argmin(costs) >= _PATIENCE:
                 break
         found.append(fitted(natural, tied))
     _, best, tied = min(found, key=lambda each: each[0])

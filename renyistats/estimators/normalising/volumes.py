@@ -24,7 +24,7 @@ _FEWEST_ROWS, _FEWEST_ROWS_PER_COLUMN = 50, 10  # for anything more than the atl
 _MOST_COLUMNS_FOR_BENDS, _MOST_COLUMNS_FOR_MIXTURES = 10, 30  # beyond them each takes too long
 # A misfit counts above this many nats, plus so many over the root of n for its own noise.
 _SLIGHT, _NOISE = 0.05, 1.5
-_BY_COST = 0.3  # the weight of a model's cost in the choice, lest an overfitted one win by luck
+_BY_COST = 0.4  # the weight of a model's cost in the choice, lest an overfitted one win by luck
 _MOST_SCREENED, _SPACING = 3000, 5  # rows, and the order of their spacings, along one direction
 _PRINCIPAL_AXES = 2
 

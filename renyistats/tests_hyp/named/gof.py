@@ -40,7 +40,7 @@ _UNIVARIATE: dict[str, tuple[str, dict[str, float]]] = {
 }
 # Held whether the family is given by name or as an object: an angle's period is not an unknown,
 # and a histogram is one law, not a family.
-_ALWAYS_HELD = {"vonmises_gen": {"scale": 1.0}, "rv_histogram": {"loc": 0.0, "scale": 1.0}}
+_ALWAYS_HELD = {"vonmises": {"scale": 1.0}, "rv_histogram": {"loc": 0.0, "scale": 1.0}}
 
 
 @documented
@@ -158,11 +158,11 @@ def case_of(
 
 
 def check_name(dist: Any) -> None:
-    from scipy import stats
-
     own = list(dict.fromkeys([*_ELLIPTICAL, *_UNIVARIATE, "dirichlet"]))
     if not isinstance(dist, str) or dist.lower() in own:
         return
+    from scipy import stats
+
     if not isinstance(getattr(stats, dist.lower(), None), stats.rv_continuous):
         raise ValueError(
             f"dist must be one of {', '.join(own)} or a name in scipy.stats; got {dist!r}"
@@ -196,7 +196,7 @@ def _resolve(dist: Any, known: dict[str, Any]) -> tuple[str, Any, dict[str, floa
     names = parameter_names(dist)
     spellings = {f"{prefix}{name}": name for name in names for prefix in ("f", "fix_")}
     known = {key if key in names else spellings.get(key, key): v for key, v in known.items()}
-    defaults = _ALWAYS_HELD.get(type(dist).__name__, defaults)
+    defaults = _ALWAYS_HELD.get(type(dist).__name__) or _ALWAYS_HELD.get(dist.name, defaults)
     for key in known.keys() - names:
         raise TypeError(f"{label or dist.name} has no parameter {key!r}; it has {', '.join(names)}")
     held = {key: options.finite(key, v) for key, v in (defaults | known).items() if v is not None}

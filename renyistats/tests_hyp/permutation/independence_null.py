@@ -156,13 +156,7 @@ class IndependenceNull(Null):
         """How far the groups of one block differ in the levels, spreads and groups of another."""
         owner = np.repeat(range(len(self.groups)), [each.shape[1] for each in self.groups])
         groups = _gathered(self.groups, stack)
-        # A block of labels alone is wholly described by its groups.
-        has_more = np.array([each.shape[1] == 0 for each in self.groups])[block]
-        if not has_more.any():
-            has_more = np.array([z.shape[1] > 1 for z in self.points])[block]
-        squares = (
-            (transposed(groups) @ features) ** 2 * ((owner[:, None] != block) & has_more)
-        ).sum((1, 2))
+        squares = ((transposed(groups) @ features) ** 2 * (owner[:, None] != block)).sum((1, 2))
         squares += ((transposed(groups) @ groups) ** 2 * (owner[:, None] < owner)).sum((1, 2))
         return np.sqrt(squares) / stack.shape[-1]
 
