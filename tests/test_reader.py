@@ -214,3 +214,17 @@ def test_too_many_columns_are_refused_unless_some_are_chosen(tmp_path):
     with pytest.raises(ValueError, match="5,000 columns, and the limit"):
         read(str(path), Form(), Choice())
     assert read(str(path), Form(), Choice(["1,2"])).table.shape == (9, 2)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [FRAME.mean().round(2), FRAME.std()],
+        [[FRAME["a"].sum(), FRAME["b"].mean()]],
+        [FRAME.sum().round()],
+    ],
+)
+def test_summaries_are_known_by_their_numbers_in_any_language(rows, tmp_path):
+    ends = "".join(f"Zeile {'AB'[i]},{a},{b}\n" for i, (a, b) in enumerate(rows))
+    (tmp_path / "data.csv").write_text(FRAME.rename(index="s{}".format).to_csv() + ends)
+    assert_array_equal(read(str(tmp_path / "data.csv"), Form(), Choice()).table, FRAME)

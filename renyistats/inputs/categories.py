@@ -73,6 +73,14 @@ def codes_among(values: np.ndarray, labels: set[int], given: set[int]) -> set[in
     return found - labels
 
 
+def spread(values: np.ndarray, labelled: list[int], rng: np.random.Generator) -> np.ndarray:
+    """Each label over a stretch of its own. Their ties are no fault, so they need no comment."""
+    values = values.copy() if labelled else values
+    for j in labelled:
+        values[:, j] = np.unique(values[:, j], return_inverse=True)[1] + rng.random(len(values))
+    return values
+
+
 def indicators(kinds: np.ndarray) -> np.ndarray:
     """A column of ones and zeros for each of the commonest labels and point masses.
 

@@ -142,15 +142,9 @@ class Preparer:
         ends = np.cumsum([table.values.shape[1] for table in tables]).tolist()
         blocks = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         values = tables[0].values if len(tables) == 1 else np.hstack([t.values for t in tables])
-        levels, recorded = _levels(tables), values
-        labelled = sorted({*levels, *(self._codes(tables) if codes is None else codes)})
-        if labelled:  # spread here, as their ties need no comment
-            values = values.copy()
-            for j in labelled:
-                values[:, j] = np.unique(values[:, j], return_inverse=True)[1]
-                values[:, j] += self.rng.random(len(values))
+        labelled = sorted({*_levels(tables), *(self._codes(tables) if codes is None else codes)})
         treated = treat(
-            _wrapped(values, self.period),
+            _wrapped(categories.spread(values, labelled, self.rng), self.period),
             [table.label(j) for table in tables for j in range(table.values.shape[1])],
             " and ".join(dict.fromkeys(table.argument for table in tables)),
             max(table.epsilon for table in tables),
@@ -160,8 +154,8 @@ class Preparer:
             blocks,
             distinct,
         )
-        if labelled:
-            kept = recorded if treated.rows is None else recorded[treated.rows]
+        if labelled:  # their codes go back, in place of what was spread
+            kept = values if treated.rows is None else values[treated.rows]
             treated.unspread = treated.unspread.copy()
             treated.unspread[:, labelled] = kept[:, labelled]
         atoms = _atoms(treated) if self._finds_discrete else set()

@@ -2,7 +2,7 @@
 
 `sources.py` gets the bytes, and `text.py` cuts them into cells. `layout.py` finds the table
 from the first rows, `body.py` reads it, and `columns.py` says which columns are measurements.
-`suspects.py` then looks at the numbers, for totals and for codes that mean "missing".
+`missing_codes.py` and `end_rows.py` then look for numbers that are no data.
 """
 
 from .form import Choice, Form

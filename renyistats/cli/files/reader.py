@@ -11,7 +11,7 @@ import numpy as np
 
 from ...inputs.limits import MAX_COLUMNS
 from . import columns as choosing
-from . import dates, numbers, suspects, text, values
+from . import dates, end_rows, missing_codes, numbers, text, values
 from .body import Body
 from .form import Choice, Column, Form, quoted
 from .layout import find_layout
@@ -78,11 +78,14 @@ def read(path: str, form: Form, choice: Choice) -> Reading:
     found, lines = content.load(numeric, texts)
 
     for column in numeric:
-        _blank_missing_codes(column.name, found[column.place], lines, form, notices)
+        if form.na_values is None:
+            missing_codes.blank_nines(column.name, found[column.place], lines, notices)
+        else:
+            missing_codes.blank_named(found[column.place], form.na_values)
     rows = slice(None)
     if content.quote and not form.keep_ends:
         names = found[naming[0].place] if naming else None
-        rows = suspects.rows_of_data(
+        rows = end_rows.rows_of_data(
             [found[c.place] for c in numeric], names, lines, content.quote, notices
         )
     import pandas as pd  # only now, so that a file is refused without waiting for it
@@ -102,18 +105,6 @@ def read(path: str, form: Form, choice: Choice) -> Reading:
         content.facts,
         everything,
     )
-
-
-def _blank_missing_codes(
-    name: str, column: np.ndarray, lines: np.ndarray, form: Form, notices: list[str]
-) -> None:
-    """A code that the user names is matched by its value, so -999 covers -999.00."""
-    if form.na_values is None:
-        suspects.blank_codes(name, column, lines, notices)
-        return
-    codes = (numbers.quantity(code) for code in form.na_values)
-    named = [numbers.value_of(code, "," if "," in code.number else ".") for code in codes if code]
-    column[np.isin(column, [code for code in named if code is not None])] = np.nan
 
 
 def _from_text(raw: bytes, form: Form, takes_all: bool, notices: list[str]) -> _Content:
