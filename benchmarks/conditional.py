@@ -62,7 +62,7 @@ def size() -> None:
 
 
 def power() -> None:
-    """Only under linear confounding, as CMIknn does not keep its size under the curved one."""
+    """Only under linear confounding, as CMIknn rejects most true nulls under the curved one."""
     header("Rejected, 40 samples, 39 replicates", "link", "confounding", "ours", "CMIknn")
     cases = [(link, "linear", m) for link in (None, *LINKS) for m in (1, 3)]
     found = []

@@ -81,3 +81,11 @@ def test_the_sum_of_entropies_holds_on_an_even_design_and_on_a_swiss_roll():
     roll = np.column_stack([angle * np.cos(angle), angle * np.sin(angle)])
     with pytest.warns(rs.RenyiStatsWarning, match="curve or a surface"):
         assert rs.mutual_information(roll, y, method="classic") == pytest.approx(0.413, abs=0.06)
+
+
+def test_a_mixture_gains_nothing_from_the_outliers_of_heavy_tails():
+    law = stats.multivariate_t(np.zeros(8), df=1)
+    for seed in range(5):
+        x = law.rvs(200, random_state=seed)
+        x[:, 0] += 200 * (np.arange(200) % 2)  # two clusters, so that a mixture is tried
+        assert rs.shannon_entropy(x) > -law.logpdf(law.rvs(200, random_state=seed)).mean() - 0.3

@@ -17,6 +17,8 @@ from .stretching import stretches
 _MOST_ROWS, _MOST_ROWS_LINKED = 4000, 1000  # for the fit, and for the clusters that start it
 _COUNTS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64)
 _ROWS_PER_PART = 5
+_FEWEST_IN_A_PART = 3
+_COST_DIGITS = 6
 _PATIENCE = 2  # larger mixtures that may fail to gain before the search ends
 _STEPS, _LAST_STEPS = 8, 25  # of the EM algorithm
 _PRIOR_ROWS = 1.0  # each covariance is drawn to the mean one, as if by so many rows
@@ -62,6 +64,14 @@ class Mixture(NamedTuple):
             found.append(special.digamma(drawn + 1) + np.log((n - 1) / count) - log_density)
         return np.array(found) + _OVERFIT * self.parameters / n
 
+    def has_support(self, x: np.ndarray) -> np.ndarray:
+        """Whether each row's part has other rows enough. If not, it has been fitted to that row."""
+        is_tied = (self.roots == self.roots[0]).all()
+        fewest = _FEWEST_IN_A_PART if is_tied else x.shape[1] + _FEWEST_IN_A_PART / 2
+        z = np.array_split((x - self.centre) @ self.matrix, len(x) // _ROWS_AT_ONCE + 1)
+        parts = np.concatenate([_log_joint(each, *self[2:5]).argmax(axis=1) for each in z])
+        return np.bincount(parts)[parts] >= fewest
+
     def to_even(self, x: np.ndarray) -> np.ndarray:
         """In coordinates where the parts are round on average."""
         return (x - self.centre) @ self.matrix @ self.whitening
@@ -83,12 +93,16 @@ def fit_mixture(x: np.ndarray) -> Mixture:
     """The cheapest of mixtures with more and more parts, with one covariance or each its own."""
     x = x[:: len(x) // _MOST_ROWS + 1]
     centre, matrices = stretches(x)
-    best = min((_from_clusters(x, centre, each) for each in matrices), key=lambda fit: fit.cost(x))
+
+    def cost(fit: Mixture) -> float:  # rounded, or the units would choose between two equal fits
+        return round(fit.cost(x), _COST_DIGITS)
+
+    best = min((_from_clusters(x, centre, each) for each in matrices), key=cost)
     # The parts show the scales better than the search did. Stretched further that way, the
     # clusters no longer split along idle directions.
     _, sizes, axes = np.linalg.svd(best.to_even(x) - best.to_even(x).mean(axis=0), False)
     further = best.matrix @ best.whitening @ axes.T * np.sqrt(sizes / sizes[-1])
-    return min(best, _from_clusters(x, centre, further), key=lambda fit: fit.cost(x))
+    return min(best, _from_clusters(x, centre, further), key=cost)
 
 
 def _from_clusters(x: np.ndarray, centre: np.ndarray, matrix: np.ndarray) -> Mixture:
@@ -106,7 +120,7 @@ def _from_clusters(x: np.ndarray, centre: np.ndarray, matrix: np.ndarray) -> Mix
         labels = hierarchy.fcluster(tree, count, "maxclust") - 1
         start = _maximised(linked, np.eye(labels.max() + 1)[labels], tied)
         mixture = Mixture(centre, matrix, *_improved(z, start, tied, _STEPS))
-        return mixture.cost(x), mixture, tied
+        return round(mixture.cost(x), _COST_DIGITS), mixture, tied
 
     found = []
     for tied in (True, False):

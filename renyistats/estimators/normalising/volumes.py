@@ -7,6 +7,7 @@ shows a misfit, bends and a mixture are tried too, and the lowest estimate is ta
 from __future__ import annotations
 
 import contextlib
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,8 @@ def best_volumes(x: np.ndarray, ks: list[int], threads: int) -> Volumes:
     found = [atlas_volumes(x, ks, None, threads)]
     if can_be_mixture(x) and misfit(x, found[0], ks):
         z, rows, log_det = _canonical(x)
-        for attempt in (_by_mixture, _by_bends, _by_stretches):
+        plain = found[0].log_u[:, rows] - log_det
+        for attempt in (partial(_by_mixture, plain=plain), _by_bends, _by_stretches):
             # Wild outliers can leave a model without a covariance. It is then simply not used.
             with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
                 if (volumes := attempt(z, ks, threads)) and np.isfinite(volumes.log_u).all():
@@ -126,11 +128,12 @@ def _canonical(x: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
     return z[rows], rows, float(np.log(spread).sum())
 
 
-def _by_mixture(x: np.ndarray, ks: list[int], threads: int) -> Volumes:
+def _by_mixture(x: np.ndarray, ks: list[int], threads: int, plain: np.ndarray) -> Volumes:
+    """A lone row keeps its `plain` volume, as a part of its own would make it look dense."""
     mixture = fit_mixture(x)
-    return Volumes(
-        mixture.log_volumes(x, ks, threads), mixture.cost(x), mixture.parameters / len(x)
-    )
+    own = mixture.log_volumes(x, ks, threads)
+    log_u = np.where(mixture.has_support(x), own, np.maximum(own, plain))
+    return Volumes(log_u, mixture.cost(x) + (log_u - own)[0].mean(), mixture.parameters / len(x))
 
 
 def _by_bends(x: np.ndarray, ks: list[int], threads: int, shifts: bool = True) -> Volumes | None:
