@@ -228,3 +228,9 @@ def test_summaries_are_known_by_their_numbers_in_any_language(rows, tmp_path):
     ends = "".join(f"Zeile {'AB'[i]},{a},{b}\n" for i, (a, b) in enumerate(rows))
     (tmp_path / "data.csv").write_text(FRAME.rename(index="s{}".format).to_csv() + ends)
     assert_array_equal(read(str(tmp_path / "data.csv"), Form(), Choice()).table, FRAME)
+
+
+def test_rows_that_look_like_one_long_number_follow_their_header(tmp_path):
+    table = pd.DataFrame({"days": np.arange(0, 400, 10), "kg": (FRAME["a"] + 100).round(1)})
+    table.to_csv(tmp_path / "data.csv")  # such as 22,220,145.6
+    assert_array_equal(read(str(tmp_path / "data.csv"), Form(), Choice()).table, table)

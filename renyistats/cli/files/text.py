@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from .numbers import is_quantity
+from .numbers import is_missing, is_quantity
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -136,17 +136,14 @@ def _commas_are_in_numbers(head: str, by_comma: list[list[str]], decimal: str | 
     if 2 * len(within) <= len(with_commas):
         return False
     start = next(i for i, row in enumerate(words) if row in within)
-    while (
-        start
-        and all(is_quantity(cell) for cell in words[start - 1][-1:])
-        and "," not in "".join(words[start - 1])
-    ):
+    start = min(start, len(by_comma) - 1)
+    while start and all(is_quantity(cell) or is_missing(cell) for cell in by_comma[start - 1]):
         start -= 1
     widths = Counter(
         len(cells) for cells in by_comma[start:] if any(map(str.isdigit, "".join(cells)))
     )
     above = by_comma[start - 1] if start else []
-    width, count = widths.most_common(1)[0]
+    width, count = widths.most_common(1)[0] if widths else (0, 0)
     if decimal != "," and len(above) == width > 1 and not any(map(is_quantity, above)):
         return False
     is_even = width > 1 and count >= _EVEN * widths.total()
