@@ -38,6 +38,14 @@ def run(*command, cwd=None, status=0, **environment):
     return done.stdout + done.stderr
 
 
+def script_runner(transport, folder):
+    """The command that runs an R script. For reticulate, the package is installed in `folder`."""
+    if transport == "rpy2":
+        return [sys.executable, "-m", "renyistats.rbridge"]
+    run("R", "CMD", "INSTALL", "--no-docs", "--library=.", PACKAGE, cwd=folder)
+    return ["Rscript"]
+
+
 @pytest.fixture(scope="module")
 def r():
     rbridge.install()
@@ -118,10 +126,7 @@ def test_the_suite_passes_on_rpy2(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("transport", ["reticulate", "rpy2"])
 def test_objects_saved_in_every_format_open_whole(transport, tmp_path):
-    command = [sys.executable, "-m", "renyistats.rbridge"]
-    if transport == "reticulate":
-        run("R", "CMD", "INSTALL", "--no-docs", "--library=.", PACKAGE, cwd=tmp_path)
-        command = ["Rscript"]
+    command = script_runner(transport, tmp_path)
     command.append(ROOT / "tests/stored_samples.R")
     run(*command, "write", tmp_path / "today.rds", R_LIBS=str(tmp_path))
     files = [tmp_path / "today.rds", *sorted((ROOT / "tests/stored").glob("*.rds"))]
@@ -268,10 +273,7 @@ cat(tryCatch(simulate_power(slow, function(n) x, 5), interrupt = function(i) "in
 @pytest.mark.slow
 @pytest.mark.parametrize("transport", ["reticulate", "rpy2"])
 def test_ctrl_c_is_an_interrupt(transport, tmp_path):
-    command = [sys.executable, "-m", "renyistats.rbridge"]
-    if transport == "reticulate":
-        run("R", "CMD", "INSTALL", "--no-docs", "--library=.", PACKAGE, cwd=tmp_path)
-        command = ["Rscript"]
+    command = script_runner(transport, tmp_path)
     (tmp_path / "slow.R").write_text(INTERRUPTED)
     with subprocess.Popen(
         [*command, "slow.R"],

@@ -17,6 +17,7 @@ from ..presentation.drawing import pyplot
 from . import commands, demo, files, report, selection
 from .arguments import check, parse
 from .commands import Answer
+from .dialect import with_flags
 from .files.columns import named
 
 _COMMANDS = {
@@ -29,11 +30,6 @@ _COMMANDS = {
     "information": commands.information,
 }
 _TAKE_LABELS = ("read", "independence", "information", "two-sample")
-_AS_FLAGS = {
-    'pass nan_policy="omit"': "give --nan-policy omit",
-    "pass serial=True": "give --serial",
-    "pass serial=False": "give --no-serial",
-}
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -155,9 +151,7 @@ def _save_plots(answers: dict[str, Answer], given: argparse.Namespace) -> None:
 
 
 def _tell(message: str) -> None:
-    for keyword, flag in _AS_FLAGS.items():
-        message = message.replace(keyword, flag)
-    print(f"renyistats: {message}", file=sys.stderr)
+    print(f"renyistats: {with_flags(message)}", file=sys.stderr)
 
 
 def _strict(value: Any) -> Any:

@@ -63,6 +63,12 @@ class Setting:
         preparer = replace(self.preparer, takes_labels=True, finds_discrete=self.normalises)
         return replace(self, preparer=preparer.with_purpose(**purpose))
 
+    def for_columns(self, columns: list[int], m: int) -> Setting:
+        """With the periods of only these of the `m` columns."""
+        periods = options.periods(self.period, m)
+        angles = None if periods is None else [each or None for each in periods[columns]]
+        return replace(self, period=angles)
+
     def threads(self, sample: Sample) -> int:
         return count_threads(self.n_jobs, sample.values.size)
 

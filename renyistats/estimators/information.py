@@ -112,12 +112,11 @@ def _classic(setting: Setting, blocks: list[Sample], k: int) -> float:
     # one plain metric. Kraskov's estimate says which has done better.
     joint = replace(joint, values=_like_normal_draws(joint.values, joint.kinds()))
     check = _kraskov(setting, blocks, k)
-    sums = [
-        _entropy_sum(how, joint, blocks, k)
-        for how in (setting, replace(setting, metric="euclidean"))
-    ]
     allowed = _DISAGREEMENT * (1 + abs(check)) + _NOISE * np.sqrt(joint.m / joint.n)
-    estimate = sums[0] if sums[0] > check - allowed / 2 else min(sums, key=lambda s: abs(s - check))
+    estimate = _entropy_sum(setting, joint, blocks, k)
+    if estimate <= check - allowed / 2:
+        plain = _entropy_sum(replace(setting, metric="euclidean"), joint, blocks, k)
+        estimate = min(estimate, plain, key=lambda each: abs(each - check))
     both = f'The sum of entropies is {estimate:.3g} nats, but method="kraskov" gives {check:.3g}'
     if estimate < check - allowed:  # Kraskov's errs low if anything, so the sum has failed
         warn(f"{both}, which is returned. Do some columns lie on a curve or a surface?")
@@ -128,11 +127,11 @@ def _classic(setting: Setting, blocks: list[Sample], k: int) -> float:
 
 
 def _entropy_sum(setting: Setting, joint: Sample, blocks: list[Sample], k: int) -> float:
-    periods, total = options.periods(setting.period, joint.m), 0.0
+    total = 0.0
     for sign, chosen in kraskov.terms([block.m for block in blocks]):
-        angles = None if periods is None else [each or None for each in periods[chosen]]
-        part = joint.columns(np.flatnonzero(chosen).tolist())
-        total += sign * strata.entropy(replace(setting, period=angles), part, k, np.array(1.0))
+        columns = np.flatnonzero(chosen).tolist()
+        how = setting.for_columns(columns, joint.m)
+        total += sign * strata.entropy(how, joint.columns(columns), k, np.array(1.0))
     return float(total)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from ..core import count_within, knn_distances
+from .search import STRICTLY
 
-_STRICTLY = 1 - 1e-9  # distances this close in ratio differ only by rounding error
 _ONLY_COPIES = 1e-100  # a radius
 
 
@@ -44,7 +44,7 @@ def with_discrete_parts(
     z, kind, widths = np.hstack(blocks), np.hstack(kinds), [block.shape[1] for block in blocks]
     search: dict[str, Any] = {"n_threads": threads, "metric": "chebyshev", "period": periods}
     if np.isnan(kind).all():
-        radius = knn_distances(z, k, **search) * _STRICTLY
+        radius = knn_distances(z, k, **search) * STRICTLY
         return _from_counts(z, widths, radius, k, threads, periods)
 
     measured = np.isnan(kind)
@@ -55,7 +55,7 @@ def with_discrete_parts(
     if not measured.any():
         return _of_labels(z, widths)
     distances = knn_distances(z, np.arange(1, k + 1), **search)
-    radius = np.where(distances <= reach, distances, 0).max(axis=1) * _STRICTLY
+    radius = np.where(distances <= reach, distances, 0).max(axis=1) * STRICTLY
     radius = np.where(measured.any(axis=1) & (radius == 0), reach, np.maximum(radius, _ONLY_COPIES))
     inside = count_within(z, radius, **search)
     return _from_counts(z, widths, radius, inside + 1, threads, periods)

@@ -26,8 +26,10 @@ def projections(points: list[np.ndarray], kinds: list[np.ndarray]) -> Iterator[B
     """Narrower blocks to try. A block with discrete parts, and what is given, stay as they are."""
     n = len(points[0])
     movable = [i for i in (0, 1) if points[i].shape[1] > 1 and np.isnan(kinds[i]).all()]
+    if not movable:
+        return
     x, y, *given = (_with_indicators(*each) for each in zip(points, kinds, strict=True))
-    if not movable or n < _FEWEST_ROWS_PER_COLUMN * sum(z.shape[1] for z in (x, y, *given)):
+    if n < _FEWEST_ROWS_PER_COLUMN * sum(z.shape[1] for z in (x, y, *given)):
         return
     known = np.hstack([np.ones((n, 1)), *given])
     sides = [_whitened(z - known @ np.linalg.lstsq(known, z, rcond=None)[0]) for z in (x, y)]

@@ -20,11 +20,10 @@ from .geometry import Setting
 from .normalising.atlas import fit_atlas
 from .normalising.mixture import fit_mixture
 from .normalising.volumes import Volumes, atlas_volumes, can_be_mixture, misfit
-from .search import neighbour_distances
+from .search import STRICTLY, neighbour_distances
 
 _NO_OVERLAP_MARGIN = 1  # nats beyond log(n / k), the most that k of n rows resolve; a round choice
 _CLEAR_GAIN = 3.0  # of Akaike's criterion, halved, for two maps over one
-_STRICTLY = 1 - 1e-9  # so that rounding error cannot bring the last neighbour inside its own ball
 _NO_OVERLAP = "The samples barely overlap, so the divergence may be far larger than its estimate."
 
 
@@ -86,7 +85,7 @@ def _counts(x: np.ndarray, y: np.ndarray, k: int, threads: int) -> tuple[np.ndar
     """
     (own,), _ = neighbour_distances(x, [k], None, threads)
     (across,), shared = neighbour_distances(y, [k], x, threads)
-    radii = np.maximum(own, across) * _STRICTLY
+    radii = np.maximum(own, across) * STRICTLY
     of_x = count_within(x, radii, threads)
     of_both = count_within(np.vstack([x, y]), np.append(radii, np.zeros(len(y))), threads)
     of_y = np.maximum(of_both[: len(x)] - of_x - shared, k - 1)

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..core import knn_distances
 
+STRICTLY = 1 - 1e-9  # of a radius, so that rounding error cannot bring a point on the ball inside
+
 
 def neighbour_distances(
     points: np.ndarray,

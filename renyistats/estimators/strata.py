@@ -6,7 +6,6 @@ A stratum has a probability, and a continuous law for the columns that are measu
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,8 @@ from scipy import special
 
 from .._warnings import warn
 from ..core.frames import centre_and_spread
-from ..inputs import Sample, options
+from ..inputs import Sample
+from ..inputs.categories import groups_of
 from . import ratios
 from .geometry import Setting
 from .spectrum import spectrum
@@ -49,9 +49,8 @@ def strata_of(setting: Setting, *samples: Sample) -> list[Stratum]:
         return [Stratum(np.ones(len(samples)), list(samples), setting, np.nan)]
     atoms = frozenset().union(*(sample.atoms for sample in samples))
     kinds = np.vstack([sample.kinds(atoms) for sample in samples])
-    patterns, which = np.unique(np.nan_to_num(kinds, nan=np.inf), axis=0, return_inverse=True)
-    owners = np.split(which.ravel(), np.cumsum([sample.n for sample in samples[:-1]], dtype=int))
-    periods = options.periods(setting.period, samples[0].m)
+    which, is_measured = groups_of(kinds)
+    owners = np.split(which, np.cumsum([sample.n for sample in samples[:-1]], dtype=int))
     values = np.vstack([sample.values for sample in samples])
     spreads = [
         _spread(column[np.isnan(own)]) for column, own in zip(values.T, kinds.T, strict=True)
@@ -59,14 +58,14 @@ def strata_of(setting: Setting, *samples: Sample) -> list[Stratum]:
 
     strata = []
     for number in np.unique(owners[0]):
-        columns = np.flatnonzero(np.isinf(patterns[number]))
+        columns = np.flatnonzero(is_measured[number]).tolist()
         parts = [
-            _part(s, owner == number, columns) for s, owner in zip(samples, owners, strict=True)
+            s.part(owner == number).columns(columns)
+            for s, owner in zip(samples, owners, strict=True)
         ]
         shares = np.array([part.n / sample.n for part, sample in zip(parts, samples, strict=True)])
-        angles = None if periods is None else [each or None for each in periods[columns]]
         rough = sum(_NORMAL_ENTROPY + np.log(spreads[j]) for j in columns)
-        strata.append(Stratum(shares, parts, replace(setting, period=angles), rough))
+        strata.append(Stratum(shares, parts, setting.for_columns(columns, samples[0].m), rough))
     return strata
 
 
@@ -127,13 +126,6 @@ def _combined(
     peak = np.where(t > 0, terms.max(axis=-1), terms.min(axis=-1))
     t = np.where(t == 0, -np.finfo(float).eps, t)
     return peak + np.log1p(np.expm1(t[..., None] * (terms - peak[..., None])) @ shares) / t
-
-
-def _part(sample: Sample, rows: np.ndarray, columns: np.ndarray) -> Sample:
-    values = sample.values[np.ix_(rows, columns)]
-    return Sample(
-        values, values, tuple(sample.names[j] for j in columns), (None,) * len(columns), ()
-    )
 
 
 def _spread(values: np.ndarray) -> float:

@@ -81,6 +81,14 @@ def spread(values: np.ndarray, labelled: list[int], rng: np.random.Generator) ->
     return values
 
 
+def groups_of(kinds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The number of each row's combination of labels and point masses, and for each combination
+    whether each column is a measurement. `kinds` is as `Sample.kinds` gives it.
+    """
+    patterns, which = np.unique(np.nan_to_num(kinds, nan=np.inf), axis=0, return_inverse=True)
+    return which.ravel(), np.isinf(patterns)
+
+
 def indicators(kinds: np.ndarray) -> np.ndarray:
     """A column of ones and zeros for each of the commonest labels and point masses.
 

@@ -38,7 +38,6 @@ class Quantity(NamedTuple):
     number: str
     factor: float
     unit: str  # a currency sign or a percent sign
-    is_plain: bool = False
 
 
 def missing_words() -> set[str]:
@@ -59,7 +58,7 @@ def is_number(cell: str) -> bool:
 def quantity(cell: str) -> Quantity | None:
     """A number, perhaps in per cent, a currency, thousands, or an accountant's brackets."""
     if is_number(cell):
-        return Quantity(cell, 1.0, "", is_plain=True)
+        return Quantity(cell, 1.0, "")
     found = _DECORATED.fullmatch(cell)
     if not found or not is_number(found["number"]):
         return None

@@ -56,7 +56,8 @@ def read(path: str, form: Form, choice: Choice) -> Reading:
         )
     del source
     everything = content.columns
-    chosen, also, unwanted, groups = (choosing.named(everything, names) for names in choice[:4])
+    asked = choice.wanted, choice.also, choice.excluded, choice.groups
+    chosen, also, unwanted, groups = (choosing.named(everything, names) for names in asked)
     chosen = chosen or choosing.measurements(everything, also + unwanted + groups, notices)
     chosen += [column for column in also if column not in chosen]
     chosen = [column for column in chosen if column not in groups + unwanted]

@@ -19,7 +19,6 @@ from ..commands import shared
 if TYPE_CHECKING:
     import pandas as pd
 
-LEVEL = 0.05
 _SAME = 1 - 1e-10  # a correlation
 # Successive prices are nearly equal. Measurements that are sorted into groups also seem to wander,
 # but each row lies about as far from the last as the group is wide.
@@ -35,13 +34,12 @@ class Analysis(NamedTuple):
 
 
 def analyse(table: pd.DataFrame, given: argparse.Namespace) -> Analysis:
-    keywords: dict[str, Any] = shared(given, "serial") | {
-        "rng": given.seed or 0
-    }  # so that a report repeats
+    seed = given.seed or 0  # so that a report repeats
+    keywords: dict[str, Any] = shared(given, "serial") | {"rng": seed}
     test: Callable[..., tests_hyp.TestResult]
     testing: dict[str, Any] = keywords | {"n_resamples": given.n_resamples}
     with gathering_warnings():
-        options = given.n_resamples, given.serial, keywords["rng"], given.nan_policy, given.ties
+        options = given.n_resamples, given.serial, seed, given.nan_policy, given.ties
         found = comparison(table, None, *options, Engine(given.n_jobs))
         if found.table.index[0] == "pearson2":
             fit, test = fitting.fit_pearson2(table, **keywords), tests_hyp.pearson2_test

@@ -14,8 +14,10 @@ from ..._version import __version__
 from ...inputs.wording import counted, listing
 from ...presentation import Chart, Layer, draw
 from ...tests_hyp import TestResult
+from ...tests_hyp.locations import USUAL_LEVEL
+from ..dialect import with_flags
 from . import markup
-from .analysis import LEVEL, Analysis, analyse, like_prices, without_repeats
+from .analysis import Analysis, analyse, like_prices, without_repeats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,7 +90,7 @@ def _on_prices(names: list[str]) -> str:
 
 def _verdict(found: Analysis) -> str:
     table = found.comparison.table
-    passing = table.index[table["pvalue"] > LEVEL]
+    passing = table.index[table["pvalue"] > USUAL_LEVEL]
     if not len(passing):
         name, _ = _LAWS[table.index[0]]
         return (
@@ -133,24 +135,20 @@ def _sections(table: pd.DataFrame, found: Analysis, level: int) -> Iterator[str]
 
 def _plainly(note: str) -> str:
     """Without the names that a programmer would see."""
-    return (
-        re.sub(r" of x\b", "", note)
-        .replace("pass serial=True", "give --serial")
-        .replace("pass serial=False", "give --no-serial")
-    )
+    return with_flags(re.sub(r" of x\b", "", note))
 
 
 def _fits(pvalue: float) -> str:
     if np.isnan(pvalue):
         return "not tested"
-    return "yes" if pvalue > LEVEL else "no"
+    return "yes" if pvalue > USUAL_LEVEL else "no"
 
 
 def _together(found: Analysis) -> list[str]:
     if found.independence is None:
         return []
     p = found.independence.pvalue
-    verb = "are related" if p <= LEVEL else "show no relation"
+    verb = "are related" if p <= USUAL_LEVEL else "show no relation"
     return [f"The columns {verb} to one another (p = {p:.3g})."]
 
 
@@ -175,7 +173,7 @@ def _fit(found: Analysis, level: int) -> Iterator[str]:
         f"The shape, {name}, of the nearest {law} law is {value}, with a 95% interval from {reach}."
         f" The smaller it is, {meaning}; infinity is the bell curve."
     )
-    if found.fit_test.pvalue <= LEVEL:
+    if found.fit_test.pvalue <= USUAL_LEVEL:
         text += " This law does not fit fully, so take the figures as a rough description."
     yield markup.heading("The fit", level)
     best = found.comparison.table.iloc[0]
@@ -203,13 +201,13 @@ def _places(found: Analysis, level: int) -> Iterator[str]:
             f"Against the {name} law{':' if flagged else ', nothing stands out.'}"
         )
         yield markup.bullets(flagged)
-    if (found.normality.columns["pvalue"] <= LEVEL).any() and found.independence is not None:
+    if (found.normality.columns["pvalue"] <= USUAL_LEVEL).any() and found.independence is not None:
         caption = "The columns that are furthest from a bell curve. Points outside the band depart."
         yield markup.picture(found.normality.plot("columns"), caption)
 
 
 def _flagged(result: TestResult) -> list[str]:
-    columns = result.columns.query(f"pvalue <= {LEVEL}").sort_values("pvalue")["departure"]
+    columns = result.columns.query(f"pvalue <= {USUAL_LEVEL}").sort_values("pvalue")["departure"]
     found = [f"Column {name!r} {words}." for name, words in columns[:_MOST_LISTED].items() if words]
     if len(result.outliers):
         found.append(

@@ -13,6 +13,7 @@ from ...inputs import Sample, options
 from ...inputs.tables import as_table
 from ...presentation import Chart, draw
 from ...simulation.engine import Engine
+from ...tests_hyp.locations import USUAL_LEVEL
 from ...tests_hyp.named.gof import case_of, check_name
 from ...tests_hyp.named.lognormal import Exponentiated
 from ...tests_hyp.outcome import Outcome
@@ -26,7 +27,6 @@ from .likelihoods import Likelihood, likelihood_of
 if TYPE_CHECKING:
     import pandas as pd
 
-_LEVEL = 0.05  # from which a departure is named
 # A law that is rejected at this level comes after those that are not. At 5%, the true law
 # would lose its place in one sample of twenty.
 _RULED_OUT = 0.01
@@ -152,8 +152,8 @@ def _tested(
 def _row(outcome: Outcome, likelihood: Likelihood, sample: Sample) -> tuple[Any, ...]:
     aic, bic = (cost * likelihood.free - 2 * likelihood.total for cost in (2, np.log(sample.n)))
     departure = ""
-    if outcome.pvalue <= _LEVEL:
-        departure = "; ".join(departures(outcome, _LEVEL)) or "several small departures"
+    if outcome.pvalue <= USUAL_LEVEL:
+        departure = "; ".join(departures(outcome, USUAL_LEVEL)) or "several small departures"
     parameters = outcome.subject.parameters
     values = dict(parameters.scalars)
     if parameters.frame is not None and sample.m == 1:

@@ -12,6 +12,7 @@ from ..._warnings import warn
 from ...core.frames import centre_and_spread
 from ...distributions.parameters import Parameters
 from ...inputs import Sample, options
+from ...inputs.categories import groups_of
 from ...simulation.parallel import single_threaded_blas
 from ...simulation.series import Rows
 from ..case import Case, Series, Subject
@@ -44,9 +45,7 @@ def conditional_case(
     samples: list[Sample], method: str, k: options.Orders, rng: np.random.Generator
 ) -> Case:
     x, y, given = samples
-    groups = np.unique(np.nan_to_num(given.kinds(), nan=np.inf), axis=0, return_inverse=True)[
-        1
-    ].ravel()
+    groups, _ = groups_of(given.kinds())
     notes, alone = x.notes, np.mean(np.bincount(groups)[groups] == 1)
     if alone > _MOSTLY_ALONE:
         notes += (warn(f"{alone:.0%} of the rows are alone in their group, and can show nothing."),)
