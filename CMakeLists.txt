@@ -23,23 +23,33 @@ endif()
 find_package(Threads REQUIRED)
 add_library(renyistats SHARED ${native}/api.cpp ${native}/driver.cpp ${native}/entropy.cpp)
 target_link_libraries(renyistats PRIVATE Threads::Threads)
-if(APPLE)
-  target_link_options(renyistats PRIVATE "LINKER:-exported_symbol,_rs_*")
-elseif(WIN32)
-  set_target_properties(renyistats PROPERTIES PREFIX lib)
-  if(MINGW)
-    target_link_options(renyistats PRIVATE -static) # users lack the compiler's own libraries
+# The loops over replicates serve the Python package alone, so they stay out of the C library.
+add_library(renyistats_loops SHARED)
+set_target_properties(renyistats_loops PROPERTIES LINKER_LANGUAGE CXX)
+foreach(library renyistats renyistats_loops)
+  if(APPLE)
+    target_link_options(${library} PRIVATE "LINKER:-exported_symbol,_rs_*")
+  elseif(WIN32)
+    set_target_properties(${library} PROPERTIES PREFIX lib)
+    if(MINGW)
+      target_link_options(${library} PRIVATE -static) # users lack the compiler's own libraries
+    endif()
+  else()
+    target_link_options(${library} PRIVATE "LINKER:--version-script=${native}/exports.map")
   endif()
-else()
-  target_link_options(renyistats PRIVATE "LINKER:--version-script=${native}/exports.map")
-endif()
+endforeach()
 
-# One copy of the kernel per instruction set; the driver picks among them at run time.
+# One copy of the kernel and of the loops per instruction set, picked among at run time.
 function(add_kernel isa)
   add_library(kernel_${isa} OBJECT ${native}/kernel.cpp)
   target_compile_definitions(kernel_${isa} PRIVATE RS_KERNEL=kernel_${isa})
   target_compile_options(kernel_${isa} PRIVATE ${ARGN})
   target_link_libraries(renyistats PRIVATE kernel_${isa})
+
+  add_library(loops_${isa} OBJECT ${native}/loops/loops.cpp)
+  target_compile_definitions(loops_${isa} PRIVATE RS_ISA=${isa})
+  target_compile_options(loops_${isa} PRIVATE ${ARGN})
+  target_link_libraries(renyistats_loops PRIVATE loops_${isa})
 endfunction()
 
 add_kernel(portable)
@@ -60,7 +70,7 @@ if(RS_X86_KERNELS)
   target_compile_definitions(renyistats PRIVATE RS_X86_KERNELS)
 endif()
 
-install(TARGETS renyistats DESTINATION renyistats/core/lib)
+install(TARGETS renyistats renyistats_loops DESTINATION renyistats/core/lib)
 install(FILES ${native}/renyistats.h DESTINATION renyistats/core/include)
 
 # The R package travels in the wheel, for renyistats.rbridge to attach.

@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/*)
+NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/* renyistats/core/native/loops/*)
 PIP := $(VENV)/bin/python -m pip install --quiet
 INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
 

@@ -58,7 +58,7 @@ def transposed(a: np.ndarray) -> np.ndarray:
 
 
 def squared_radii(z: np.ndarray) -> np.ndarray:
-    return np.einsum("...ij,...ij->...i", z, z)
+    return np.einsum("...j,...j->...", z, z)
 
 
 def whiten(z: np.ndarray) -> tuple[np.ndarray, Frame]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import sys
 import threading
+from collections.abc import Callable
 from ctypes import POINTER, c_char_p, c_int32, c_int64, c_void_p
 from functools import cache
 from pathlib import Path
@@ -39,8 +40,12 @@ def get_include() -> str:
 
 def get_library() -> str:
     """Return the path of the shared library, for linking C programs."""
+    return shared_library("renyistats")
+
+
+def shared_library(name: str) -> str:
     suffix = {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
-    return str(installed_file(f"core/lib/librenyistats.{suffix}"))
+    return str(installed_file(f"core/lib/lib{name}.{suffix}"))
 
 
 def instruction_sets() -> tuple[str, ...]:
@@ -76,27 +81,32 @@ def library() -> ctypes.CDLL:
 
 
 def call(name: str, *arguments: Any, options: Options, out: Any, slow: bool) -> None:
-    """Call ``name(*arguments, options, out)`` and raise if it fails.
+    """Call ``name(*arguments, options, out)`` and raise if it fails."""
+
+    def run(cancel: Any) -> int:
+        options.cancel = cancel
+        return getattr(library(), name)(*arguments, options, out)
+
+    status = interruptibly(run, slow)
+    if status != 0:
+        error = MemoryError if status == _OUT_OF_MEMORY else ValueError
+        raise error(library().rs_strerror(status).decode())
+
+
+def interruptibly(run: Callable[[Any], int], slow: bool) -> int:
+    """The result of a native call, which is given a pointer to a cancel flag.
 
     Python handles Ctrl-C only between native calls, so a `slow` one runs on a
-    thread of its own while this one waits, ready to raise the cancel flag.
+    thread of its own while this one waits, ready to raise the flag.
     """
     cancel = c_int32(0)
-    options.cancel = ctypes.pointer(cancel)
-    status = []
-
-    def run() -> None:
-        status.append(getattr(library(), name)(*arguments, options, out))
-
-    if slow and threading.current_thread() is threading.main_thread():
-        worker = threading.Thread(target=run)
-        try:
-            worker.start()
-            worker.join()
-        finally:
-            cancel.value = 1
-    else:
-        run()
-    if status[0] != 0:
-        error = MemoryError if status[0] == _OUT_OF_MEMORY else ValueError
-        raise error(library().rs_strerror(status[0]).decode())
+    if not slow or threading.current_thread() is not threading.main_thread():
+        return run(ctypes.pointer(cancel))
+    results = []
+    worker = threading.Thread(target=lambda: results.append(run(ctypes.pointer(cancel))))
+    try:
+        worker.start()
+        worker.join()
+    finally:
+        cancel.value = 1
+    return results[0]

@@ -7,13 +7,15 @@ raise them, and they point at their own kind of departure.
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 
-from .frames import transposed
+from . import loops
+from .frames import squared_radii, transposed
 
 MAX_SKEWNESS_DIMENSION = 32  # the full tensors cost n m^3 and n m^4
 MAX_ANISOTROPY_DIMENSION = 12
-_TINY = 1e-300  # so that a point at the centre does not divide 0 by 0
 
 
 def kurtosis(r2: np.ndarray, m: int) -> np.ndarray:
@@ -30,15 +32,29 @@ def pearson2_shape(r2: np.ndarray, m: int) -> np.ndarray:
         return np.maximum(ratio / np.maximum(1 - ratio, 0) - m / 2 - 1, 0)
 
 
+def third_moments(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
+    """Sums whose norm is Mardia's skewness, or in high dimension those of r² z (Móri et al.)."""
+    depth, _, m = z.shape
+    if m > MAX_SKEWNESS_DIMENSION:
+        return (transposed(z) @ r2[..., None])[..., 0]
+    weights = _pair_weights(m)
+    sums = np.empty((depth, len(weights), m))
+    loops.run("third_moments", z, sums, chunks=m + len(weights) + 1)
+    return (sums * weights[:, None]).reshape(depth, -1)
+
+
+def fourth_moments(z: np.ndarray) -> np.ndarray:
+    """The sums of each product of four coordinates over r², weighted as in the whole tensor."""
+    depth, _, m = z.shape
+    weights = _pair_weights(m)
+    sums = np.empty((depth, len(weights), len(weights)))
+    loops.run("fourth_moments", z, sums, chunks=m + len(weights) + 1)
+    return (sums * np.outer(weights, weights)).reshape(depth, -1)
+
+
 def skewness(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
-    """The norm of the third moments (Mardia), or in high dimension of E r² z (Móri et al.)."""
-    columns = transposed(z)
-    if z.shape[-1] > MAX_SKEWNESS_DIMENSION:
-        slices = [columns @ r2[..., None]]
-    else:
-        slices = [(columns * columns[:, j, None]) @ z for j in range(z.shape[-1])]
-    total = _squared_norm(np.concatenate(slices, axis=-1))
-    return np.sqrt(total / (r2 * r2 * r2).sum(axis=-1))
+    """The norm of the third moments."""
+    return np.sqrt(squared_radii(third_moments(z, r2)) / np.einsum("bi,bi,bi->b", r2, r2, r2))
 
 
 def anisotropy(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
@@ -47,20 +63,16 @@ def anisotropy(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
     It is large when the contours have corners or arms, as with independent
     non-normal columns or a mixture of two correlations. Needs m >= 2.
     """
-    m = z.shape[-1]
-    columns = transposed(z)
-    first, second = np.triu_indices(m)
-    multiplicity = np.where(first == second, 1.0, 2.0)
-    scaled = columns / np.sqrt(r2 + _TINY)[:, None]
-    products = np.empty((len(z), len(first), z.shape[1]))
-    for pair, (i, j) in enumerate(zip(first, second, strict=True)):
-        np.multiply(scaled[:, i], columns[:, j], out=products[:, pair])
-    fourth = (products @ transposed(products)) ** 2 * np.outer(multiplicity, multiplicity)
-    # The sum over pairs of the Gegenbauer polynomial t⁴ - a t² + b of their cosine.
+    _, n, m = z.shape
+    # The sum over pairs of the Gegenbauer polynomial t⁴ - a t² + b of their cosine. As the
+    # samples are white, the last two sums are known.
     a, b = 6 / (m + 4), 3 / ((m + 2) * (m + 4))
-    total = fourth.sum(axis=(1, 2)) - a * _squared_norm(columns @ z) + b * r2.sum(axis=-1) ** 2
-    return np.sqrt(np.abs(total) / (1 - a + b) / (r2 * r2).sum(axis=-1))
+    total = squared_radii(fourth_moments(z)) - (a * m - b * m * m) * (n - 1) ** 2
+    return np.sqrt(np.abs(total) / (1 - a + b) / squared_radii(r2))
 
 
-def _squared_norm(matrices: np.ndarray) -> np.ndarray:
-    return (matrices**2).sum(axis=(-2, -1))
+@cache
+def _pair_weights(m: int) -> np.ndarray:
+    """Two different columns make one pair for the loops, and two entries of a tensor."""
+    first, second = np.triu_indices(m)
+    return np.where(first == second, 1.0, np.sqrt(2))

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import ctypes
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
-from .frames import Frame, squared_radii, transposed
+from . import loops
+from .frames import Frame, transposed
 
 LARGEST_DF = 1e4  # beyond it the derivatives in df drown in rounding error; reported as infinite
-_COLLAPSED = 1e-12  # a scale this small means that the likelihood is running off to infinity
 _DF_FLOOR = 1e-3  # keeps 1 / df bounded however long the sample is; a round choice
-_SMALLEST_CURVATURE = 1e-12  # so that a flat likelihood does not divide by 0
-# A step changes 1 / df by at most half of itself plus these, which let it move freely near 0.
-_EXTRA_FALL, _EXTRA_RISE = 0.02, 0.05
+_CONVERGED, _SINGULAR = 1, 2  # `Ending` in student_fit.h
+
+
+class Settings(ctypes.Structure):
+    """`FitSettings` in student_fit.h."""
+
+    _fields_ = (
+        ("df", ctypes.c_double),
+        ("lowest_df", ctypes.c_double),
+        ("highest_df", ctypes.c_double),
+        ("tolerance", ctypes.c_double),
+        ("max_steps", ctypes.c_int64),
+    )
 
 
 class StudentFit(NamedTuple):
@@ -32,83 +42,16 @@ def smallest_df(n: int, m: int) -> float:
 def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: int) -> StudentFit:
     """Fit location and scale, and df too if it is `free`, from the start (0, I, `df`).
 
-    Location and scale take the EM step of Kent, Tyler and Vardi (1994), which
-    divides by the sum of the weights. The samples are re-standardised at every
-    step, so the next one is well conditioned and its size is affine invariant.
     A sample stops when it converges, so its fit does not depend on the others.
+    The method is in `native/loops/student_fit.h`.
     """
     depth, n, m = z.shape
-    identity = np.eye(m)
-    frame = Frame(np.zeros((depth, m)), np.tile(identity, (depth, 1, 1)))
-    if free:
-        df = np.clip(df, smallest_df(n, m), LARGEST_DF)
-    nu = np.full(depth, df, dtype=float)
-    columns = np.ascontiguousarray(transposed(z))
-    result = StudentFit(
-        transposed(np.empty_like(columns)),
-        Frame(frame.loc.copy(), frame.root.copy()),
-        nu.copy(),
-        np.zeros(depth, dtype=bool),
-    )
-    active = np.arange(depth)
-    for steps_left in reversed(range(max_steps)):
-        r2 = squared_radii(transposed(columns))
-        moved = np.zeros(len(active))
-        if free:
-            new_nu, scale = _newton_step(r2, nu, m)
-            moved = np.abs(1 / new_nu - 1 / nu)
-            nu = new_nu
-            r2 /= scale[:, None]
-        weights = 1 / (nu[:, None] + r2)
-        weights /= weights.sum(axis=-1, keepdims=True)
-        loc = columns @ weights[..., None]
-        centred = columns - loc
-        scatter = (centred * weights[:, None]) @ transposed(centred)
-        root = np.linalg.cholesky(scatter)
-        columns = np.linalg.inv(root) @ centred
-        frame = frame.refined(Frame(loc[..., 0], root))
-
-        with np.errstate(over="ignore"):
-            squares = (loc**2).sum(axis=(1, 2)) + ((scatter - identity) ** 2).sum(axis=(1, 2)) / 4
-        moved += np.sqrt(squares)
-        converged = moved < tolerance
-        collapsed = np.diagonal(frame.root, axis1=1, axis2=2).min(axis=1) < _COLLAPSED
-        done = converged | collapsed | (steps_left == 0)
-        if done.any():
-            rows = active[done]
-            result.z[rows] = transposed(columns[done])
-            result.df[rows] = nu[done]
-            result.frame.loc[rows] = frame.loc[done]
-            result.frame.root[rows] = frame.root[done]
-            result.converged[rows] = converged[done]
-            active, columns, nu = active[~done], columns[~done], nu[~done]
-            frame = Frame(frame.loc[~done], frame.root[~done])
-            if not len(active):
-                break
-    return result
-
-
-def _newton_step(r2: np.ndarray, nu: np.ndarray, m: int) -> tuple[np.ndarray, np.ndarray]:
-    """One guarded Newton step in tau = 1 / df and s = log(scale factor), which are correlated."""
-    ratio = r2 / nu[:, None]
-    share = ratio / (1 + ratio)
-    mean_share = share.mean(axis=-1)
-    half = (nu + m) / 2
-
-    # Derivatives of the mean log-likelihood in df and a = log(df) + s ...
-    d_nu = (special.digamma(half) - special.digamma(nu / 2) - np.log1p(ratio).mean(axis=-1)) / 2
-    d_a = half * mean_share - m / 2
-    d_nu_nu = (special.zeta(2, half) - special.zeta(2, nu / 2)) / 4
-    d_a_a = -half * (share * (1 - share)).mean(axis=-1)
-    # ... and in tau and s.
-    d_tau = -nu * (nu * d_nu + d_a)
-    d_tau_s = -nu * (nu * mean_share / 2 + d_a_a)
-    d_tau_tau = nu**2 * (nu**2 * d_nu_nu + nu * mean_share + d_a_a - d_a) - 2 * nu * d_tau
-
-    slope = d_tau - d_tau_s * d_a / d_a_a
-    curvature = np.maximum(np.abs(d_tau_tau - d_tau_s**2 / d_a_a), _SMALLEST_CURVATURE)
-    tau = 1 / nu
-    target = np.clip(tau + slope / curvature, tau / 2 - _EXTRA_FALL, 1.5 * tau + _EXTRA_RISE)
-    new_nu = 1 / np.clip(target, 1 / LARGEST_DF, 1 / smallest_df(r2.shape[-1], m))
-    s = -(d_a + d_tau_s * (1 / new_nu - tau)) / d_a_a
-    return new_nu, np.exp(np.clip(s, -1, 1))
+    lowest, highest = (smallest_df(n, m), LARGEST_DF) if free else (df, df)
+    settings = Settings(min(max(df, lowest), highest), lowest, highest, tolerance, max_steps)
+    columns, dfs, endings = np.empty((depth, m, n)), np.empty(depth), np.empty(depth, np.int8)
+    frame = Frame(np.empty((depth, m)), np.empty((depth, m, m)))
+    arguments = ctypes.byref(settings), columns, *frame, dfs, endings
+    loops.run("student_fit", z, *arguments, whole=m + 2, chunks=m)
+    if (endings == _SINGULAR).any():
+        raise np.linalg.LinAlgError("the weighted scatter matrix is not positive definite")
+    return StudentFit(transposed(columns), frame, dfs, endings == _CONVERGED)

@@ -12,7 +12,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Protocol
 
 import numpy as np
@@ -24,6 +24,7 @@ from .parallel import count_workers, progress_bar, run_tasks
 _STREAM_VALUES = 1 << 15  # enough draws to outweigh the cost of making a generator
 _LONGEST_STREAM = 256  # replicates, so that small ones still make several streams to share out
 _BATCH_VALUES = 1 << 18  # a few megabytes: enough that threads seldom wait for the interpreter
+_RECYCLED_BYTES = 30 << 20  # just under the largest block that moves glibc's thresholds
 
 
 class Experiment(Protocol):
@@ -97,6 +98,7 @@ def _spans(count: int, stream: int, batch: int, workers: int) -> list[range]:
 def _run(
     experiment: Experiment, seed: list[int], stream: int, batch: int, replicates: range
 ) -> np.ndarray:
+    _recycle_memory()
     stacks = []
     for first in replicates[::stream]:
         bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(first // stream,)))
@@ -105,3 +107,14 @@ def _run(
     stack = stacks[0] if len(stacks) == 1 else np.concatenate(stacks)
     batches = [stack[first : first + batch] for first in range(0, len(stack), batch)]
     return np.concatenate([experiment.measure(each) for each in batches])
+
+
+@cache
+def _recycle_memory() -> None:
+    """Have the C allocator keep a batch's arrays for the next batch.
+
+    glibc hands large blocks back to the system, and touching new ones costs a quarter of
+    a replicate's time. Once it has seen a block freed, it keeps those up to that size
+    (see M_MMAP_THRESHOLD in its manual). This block is never touched, so it costs nothing.
+    """
+    np.empty(_RECYCLED_BYTES, np.uint8)

@@ -138,7 +138,6 @@ def _share_along_axes(y: np.ndarray, columns: Columns) -> np.ndarray:
 
 def _centre_drift(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
     """How far the outer rows lean along the first principal component, as in a skew-t."""
-    log_r2 = np.log(np.maximum(r2, 1e-300))
-    outwardness = standardised(np.logaddexp(0, log_r2 - np.log(z.shape[-1])))
-    cosines = z[..., 0] * np.exp(-log_r2 / 2)
+    outwardness = standardised(np.log1p(r2 / z.shape[-1]))
+    cosines = z[..., 0] / np.sqrt(np.maximum(r2, 1e-300))
     return np.abs(np.einsum("bi,bi->b", outwardness, cosines)) * np.sqrt(z.shape[-1] / z.shape[1])
