@@ -47,7 +47,11 @@ method : {"adaptive", "invariant", "classic"}
     "adaptive" combines entropy with other measures of shape, and looks at single
     columns and rows too. "invariant" has only those measures that no affine map
     changes, and will never gain others. "classic" is the published statistic: the
-    entropy that the null allows, less the estimate.""",
+    entropy that the null allows, less the estimate.
+exact : bool
+    From 20,000 rows, the adaptive test of an elliptical or log-normal law simulates
+    replicates shorter than the data, and notes that its p-value is approximate.
+    True keeps them as long as the data, as every other test does.""",
     "test_options": """\
 k : int, sequence of int, "sqrt" or "log-squared", optional
     The neighbour order. The adaptive method takes several.

@@ -38,10 +38,21 @@ def log_misfit(rows: np.ndarray, kurtosis: np.ndarray | float = 0.0) -> np.ndarr
 
 
 @lru_cache(maxsize=4)
+def bend_of_scores(n: int) -> np.ndarray:
+    """How far each of n normal scores moves for a unit of excess kurtosis."""
+    scores = _scores(n)
+    return (scores**3 - 3 * scores) / 24
+
+
+@lru_cache(maxsize=4)
+def _scores(n: int) -> np.ndarray:
+    return special.ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
+
+
+@lru_cache(maxsize=4)
 def _weights(n: int) -> tuple[np.ndarray, np.ndarray]:
-    scores = special.ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
-    size = np.linalg.norm(scores)
-    weights, bend = scores / size, (scores**3 - 3 * scores) / 24 / size
+    size = np.linalg.norm(_scores(n))
+    weights, bend = _scores(n) / size, bend_of_scores(n) / size
     if n >= _FEWEST_FOR_ENDS:
         added = [np.polynomial.polynomial.polyval(n**-0.5, each) for each in (_NEXT, _OUTERMOST)]
         ends = weights[-2:] + added

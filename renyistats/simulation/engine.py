@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Protocol
@@ -37,6 +37,24 @@ class Experiment(Protocol):
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
         """One row of results for each replicate, independent of the others."""
+
+
+@dataclass(frozen=True)
+class Remeasured:
+    """The replicates of one experiment, measured in another way."""
+
+    source: Experiment
+    reading: Callable[[np.ndarray], np.ndarray]
+
+    @property
+    def size(self) -> int:
+        return self.source.size
+
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return self.source.draw(rng, count)
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        return self.reading(stack)
 
 
 @dataclass(frozen=True)

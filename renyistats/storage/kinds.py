@@ -35,6 +35,7 @@ from ..tests_hyp import result as tests
 from ..tests_hyp.adaptive import Scale
 from ..tests_hyp.case import Subject
 from ..tests_hyp.elliptical.columns import Columns
+from ..tests_hyp.elliptical.long_null import LongNull, Yardstick
 from ..tests_hyp.elliptical.null import EllipticalNull
 from ..tests_hyp.model.null import Grid, ModelNull, Reordered
 from ..tests_hyp.model.refit import Refit
@@ -119,6 +120,8 @@ _PARTS: dict[str, type] = {
     "columns": Columns,
     "row labels": RowLabels,
     "elliptical null": EllipticalNull,
+    "long null": LongNull,
+    "yardstick": Yardstick,
     "univariate null": UnivariateNull,
     "dirichlet null": DirichletNull,
     "model null": ModelNull,

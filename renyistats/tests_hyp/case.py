@@ -84,3 +84,5 @@ class Case(NamedTuple):
     observed: np.ndarray  # the data, in the form of a replicate
     subject: Subject
     series: Series
+    # Gives a null whose replicates may be shorter than the data, from this one and any to reuse.
+    shortening: Callable[[Null, Null | None], Null] | None = None

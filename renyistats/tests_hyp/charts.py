@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..inputs import labels, options
 from ..presentation import Chart, Layer
-from ..simulation.engine import Engine
+from ..simulation.engine import Engine, Remeasured
 from .locations import USUAL_LEVEL, locate, row_labels
 from .null import Null
 from .order_statistics import spaced_ranks
@@ -62,7 +61,7 @@ def _worst_columns(outcome: Outcome) -> list[Chart]:
     def curves(stack: np.ndarray) -> np.ndarray:
         return np.sort(null.column_residuals(stack)[:, worst], axis=-1)[..., ranks]
 
-    envelopes, (own,) = _Envelope(null, curves).quantiles(), curves(outcome.observed[None])
+    envelopes, (own,) = _envelope(null, curves), curves(outcome.observed[None])
     charts = []
     for place, j in enumerate(worst):
         layers = _quantile_layers(envelopes[:, place], own[place])
@@ -106,7 +105,7 @@ def quantile_chart(null: Null, observed: np.ndarray, outliers: Sequence[str] = (
     def curve(stack: np.ndarray) -> np.ndarray:
         return np.sort(null.residuals(stack), axis=-1)[:, ranks]
 
-    envelope, (own,) = _Envelope(null, curve).quantiles(), curve(observed[None])
+    envelope, (own,) = _envelope(null, curve), curve(observed[None])
     low, middle, high = envelope
     layers = _quantile_layers(envelope, own)
     if outliers:
@@ -131,7 +130,7 @@ def _quantile_layers(envelope: np.ndarray, own: np.ndarray) -> list[Layer]:
 def spectrum_chart(null: Null, observed: np.ndarray, log_det: float) -> Chart:
     """`log_det` of the fitted frame brings the entropies into the units of the data."""
     orders, exact, k, estimate = null.spectrum()
-    low, _, high = _Envelope(null, estimate).quantiles() + log_det
+    low, _, high = _envelope(null, estimate) + log_det
     layers = [
         Layer("band", "95% of estimates under the fitted law", orders, low, high),
         Layer("dashed", "fitted law, exact", orders, exact + log_det),
@@ -140,24 +139,8 @@ def spectrum_chart(null: Null, observed: np.ndarray, log_det: float) -> Chart:
     return Chart("Rényi spectrum", "order q", "entropy (nats)", layers)
 
 
-@dataclass(frozen=True)
-class _Envelope:
-    """The null's replicates, measured by `curve`."""
-
-    null: Null
-    curve: Callable[[np.ndarray], np.ndarray]
-
-    @property
-    def size(self) -> int:
-        return self.null.size
-
-    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return self.null.draw(rng, count)
-
-    def measure(self, stack: np.ndarray) -> np.ndarray:
-        return self.curve(stack)
-
-    def quantiles(self) -> np.ndarray:
-        """The lower edge, the middle and the upper edge. The seed is fixed, so a plot repeats."""
-        curves = Engine().simulate(self, _ENVELOPE_REPLICATES, np.random.default_rng(0))
-        return np.quantile(curves, [0.025, 0.5, 0.975], axis=0)
+def _envelope(null: Null, curve: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """The lower edge, the middle and the upper edge. The seed is fixed, so a plot repeats."""
+    rng = np.random.default_rng(0)
+    curves = Engine().simulate(Remeasured(null, curve), _ENVELOPE_REPLICATES, rng)
+    return np.quantile(curves, [0.025, 0.5, 0.975], axis=0)

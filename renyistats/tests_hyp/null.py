@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from ..simulation.engine import Engine, Experiment
 from ..simulation.series import Dependence
 from .replicate_rounding import Rounding, alike
 
@@ -91,6 +92,20 @@ class Null(ABC):
     def diagnostics(self) -> tuple[str, ...]:
         """The kinds of plot beyond those that every test has."""
         return ()
+
+    @property
+    def experiment(self) -> Experiment:
+        """What the engine runs for the components of replicates."""
+        return self
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """Notes for the result, on how far its p-value can be trusted."""
+        return ()
+
+    def calibrated(self, engine: Engine, rng: np.random.Generator) -> Null:
+        """This null, with whatever it must simulate before it can measure."""
+        return self
 
     def carried_over(self, earlier: Any, replicates: np.ndarray) -> np.ndarray:
         """The components of an equal null's replicates, as they would be for these data."""

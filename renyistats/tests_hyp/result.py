@@ -35,7 +35,8 @@ class NullSampler:
     ) -> np.ndarray:
         """New null statistics, on the scale of the result's ``statistic``."""
         count = options.replicates(size, "size")
-        components = Engine(n_jobs).simulate(self._outcome.null, count, options.generator(rng))
+        experiment = self._outcome.null.experiment
+        components = Engine(n_jobs).simulate(experiment, count, options.generator(rng))
         return self._outcome.statistics_of(components)
 
     def sample(self, rng: options.Seed = None) -> Any:

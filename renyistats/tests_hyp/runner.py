@@ -19,7 +19,7 @@ from .outcome import Outcome
 from .result import TestResult, outcome_of, result_of
 
 METHODS = ("adaptive", "invariant", "classic")
-_EDITION = 3  # of the adaptive statistics
+_EDITION = 4  # of the adaptive statistics
 # n_resamples="auto" stops after so many replicates if the p-value is above the limit. As the limits
 # fall, the p-value stays valid (Besag and Clifford, 1991). Each is well above 5%.
 _STOPS = {49: 0.25, 99: 0.15, 199: 0.11, 399: 0.085}
@@ -39,6 +39,7 @@ class Runner:
     earlier: Outcome | None
     method: str
     serial: bool | None
+    exact: bool
 
     @classmethod
     def checked(
@@ -50,6 +51,7 @@ class Runner:
         serial: Any,
         engine: Engine,
         methods: tuple[str, ...] = ("adaptive", "classic"),
+        exact: Any = False,
     ) -> Runner:
         if null is not None and not isinstance(null, TestResult):
             raise TypeError(
@@ -69,7 +71,8 @@ class Runner:
         if stops_early:
             options.choice("n_resamples, if it is not a number,", n_resamples, ["auto"])
         count = _MOST_IF_AUTO if stops_early else options.replicates(n_resamples)
-        return cls(count, stops_early, generator, engine, earlier, method, serial)
+        exact = options.flag("exact", exact)
+        return cls(count, stops_early, generator, engine, earlier, method, serial, exact)
 
     @property
     def edition(self) -> int:
@@ -95,13 +98,15 @@ class Runner:
 
     def run(self, case: Case) -> TestResult:
         with single_threaded_blas:
-            values = _measured(case.null, case.observed)
             null, subject = self._allowing_for_order(case)
+            if case.shortening and not self.exact:
+                null = case.shortening(null, self.earlier.null if self.earlier else None)
+            subject = replace(subject, notes=(*subject.notes, *null.caveats))
             reused = self._reused(null, subject)
-            if null.measures_anew and (reused or null is not case.null):
-                values = _measured(reused[0] if reused else null, case.observed)
+            null = reused[0] if reused else null.calibrated(self.engine, self.rng)
+            values = _measured(null if null.measures_anew else case.null, case.observed)
         if reused:
-            outcome = Outcome.of(reused[0], subject, case.observed, np.vstack([values, reused[1]]))
+            outcome = Outcome.of(null, subject, case.observed, np.vstack([values, reused[1]]))
         else:
             outcome = self._simulated(null, subject, case.observed, values)
         if study := current_study.get():
@@ -114,7 +119,8 @@ class Runner:
         stops = _STOPS if self.stops_early else {}
         most = self.earlier.n_resamples if self.earlier and not stops else self.n_resamples
         for count, limit in [*stops.items(), (most, 1.0)]:
-            pool = np.vstack([pool, self.engine.simulate(null, count + 1 - len(pool), self.rng)])
+            more = self.engine.simulate(null.experiment, count + 1 - len(pool), self.rng)
+            pool = np.vstack([pool, more])
             outcome = Outcome.of(null, subject, observed, pool)
             if outcome.pvalue > limit:
                 break

@@ -17,7 +17,8 @@ from ..entropy_components import CLASSIC_ORDER, default_orders
 from ..replicate_rounding import Rounding
 from . import few_rows
 from .columns import principal_frame
-from .null import EllipticalNull
+from .long_null import shortened
+from .null import FOR_LARGE_DATA, EllipticalNull
 
 _FIRST_GUESS = 4.0  # of a shape that is to be fitted: heavy tails, which resist outliers
 # The data's own fit is reported, so it is taken much further than a replicate's.
@@ -77,7 +78,8 @@ def elliptical_case(
         given=() if free else tuple(scalars),
     )
     subject = replace(subject, rows=RowLabels.of(sample.index, sample.places))
-    return Case(null, z, subject, Series.for_a_law(sample, z, null))
+    shortening = shortened if by_columns and edition >= FOR_LARGE_DATA else None
+    return Case(null, z, subject, Series.for_a_law(sample, z, null), shortening)
 
 
 def _hypothesis(family: type[Law], shape: float, free: bool) -> str:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ...core.frames import Frame, squared_radii, transposed
+from ...core.frames import Frame, transposed
 from ...core.shapiro import log_misfit, standardised
 from ...distributions.laws import Law, PearsonII, Student
 from ..null import Component
@@ -28,7 +28,7 @@ FAR_ROW = Component("farthest row", "a row far out", catch_all=True, locates="ro
 AXES = Component("axes", "non-elliptical contours", "non-elliptical contours")
 DRIFT = Component("centre drift", "skew")
 
-_LEADING_DIRECTIONS = 2
+LEADING_DIRECTIONS = 2
 
 
 class Columns(NamedTuple):
@@ -88,10 +88,23 @@ def principal_frame(z: np.ndarray, frame: Frame) -> tuple[np.ndarray, Frame, Col
 def column_scores(y: np.ndarray, law: Law, columns: Columns) -> dict[str, np.ndarray]:
     """For each sample and column. `y` has a Student law's tails drawn in already."""
     values = standardised(columns.directions @ transposed(y))
-    misfit = log_misfit(values, _marginal_kurtosis(law))
-    values *= values
-    kurtosis = np.einsum("...i,...i", values, values) / values.shape[-1]
-    return {WORST.name: misfit, FLATTEST.name: np.log((3 + _marginal_kurtosis(law)) / kurtosis)}
+    misfit = log_misfit(values, marginal_kurtosis(law))
+    return {WORST.name: misfit, FLATTEST.name: flatness(values, law)}
+
+
+def flatness(values: np.ndarray, law: Law) -> np.ndarray:
+    """The log of the law's kurtosis over that of standardised values."""
+    squares = values * values
+    kurtosis = np.einsum("...i,...i", squares, squares) / values.shape[-1]
+    return np.log((3 + marginal_kurtosis(law)) / kurtosis)
+
+
+def leading_values(y: np.ndarray) -> np.ndarray:
+    return standardised(transposed(y)[:, :LEADING_DIRECTIONS])
+
+
+def farthest_row(r2: np.ndarray, law: Law) -> np.ndarray:
+    return row_scores(r2.max(axis=-1, keepdims=True), law)[:, 0]
 
 
 def row_scores(r2: np.ndarray, law: Law) -> np.ndarray:
@@ -103,29 +116,28 @@ def row_scores(r2: np.ndarray, law: Law) -> np.ndarray:
 
 
 def measure(
-    names: set[str], z: np.ndarray, y: np.ndarray, law: Law, columns: Columns
+    names: set[str], z: np.ndarray, r2: np.ndarray, y: np.ndarray, law: Law, columns: Columns
 ) -> dict[str, np.ndarray]:
-    """`z` is the stack in its fitted frames, and `y` is as for `column_scores`."""
-    scores, r2 = column_scores(y, law, columns), squared_radii(z)
+    """`z` is the stack in its fitted frames, `r2` its squared radii, `y` as for `column_scores`."""
+    scores = column_scores(y, law, columns)
     found = {name: each.max(axis=-1) for name, each in scores.items()}
     found[ALL_COLUMNS.name] = scores[WORST.name].mean(axis=-1)
-    found[FAR_ROW.name] = row_scores(r2.max(axis=-1, keepdims=True), law)[:, 0]
+    found[FAR_ROW.name] = farthest_row(r2, law)
     if LEADING.name in names:
-        leading = standardised(transposed(y)[:, :_LEADING_DIRECTIONS])
-        found[LEADING.name] = log_misfit(leading, _marginal_kurtosis(law)).max(axis=-1)
+        found[LEADING.name] = log_misfit(leading_values(y), marginal_kurtosis(law)).max(axis=-1)
     if AXES.name in names:
-        found[AXES.name] = _share_along_axes(y, columns)
+        found[AXES.name] = share_along_axes(y, columns)
     if DRIFT.name in names:
-        found[DRIFT.name] = _centre_drift(z, r2)
+        found[DRIFT.name] = np.abs(centre_drift(z, r2))
     return found
 
 
-def _marginal_kurtosis(law: Law) -> np.ndarray | float:
+def marginal_kurtosis(law: Law) -> np.ndarray | float:
     """The excess kurtosis of one column. A Student law's tails have been drawn in."""
     return -6 / (2 * law.shape + law.m + 4) if isinstance(law, PearsonII) else 0.0
 
 
-def _share_along_axes(y: np.ndarray, columns: Columns) -> np.ndarray:
+def share_along_axes(y: np.ndarray, columns: Columns) -> np.ndarray:
     """Fourth powers along the uncorrelated axes nearest to the columns, over those of the radii.
 
     It is high if the columns have heavy tails of their own, and low if they share them.
@@ -136,8 +148,8 @@ def _share_along_axes(y: np.ndarray, columns: Columns) -> np.ndarray:
     return np.log(share * (y.shape[-1] + 2) / 3)
 
 
-def _centre_drift(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
+def centre_drift(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
     """How far the outer rows lean along the first principal component, as in a skew-t."""
     outwardness = standardised(np.log1p(r2 / z.shape[-1]))
     cosines = z[..., 0] / np.sqrt(np.maximum(r2, 1e-300))
-    return np.abs(np.einsum("bi,bi->b", outwardness, cosines)) * np.sqrt(z.shape[-1] / z.shape[1])
+    return np.einsum("bi,bi->b", outwardness, cosines) * np.sqrt(z.shape[-1] / z.shape[1])

@@ -23,6 +23,7 @@ def student_test(
     method: str = "adaptive",
     k: options.Orders = None,
     n_resamples: int | str = 999,
+    exact: bool = False,
     null: TestResult | None = None,
     serial: bool | None = None,
     rng: options.Seed = None,
@@ -60,7 +61,7 @@ def student_test(
     (0.001, 'lighter tails')
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS, exact)
     sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(Student, df, sample, method, k, runner.edition))
 
@@ -73,6 +74,7 @@ def pearson2_test(
     method: str = "adaptive",
     k: options.Orders = None,
     n_resamples: int | str = 999,
+    exact: bool = False,
     null: TestResult | None = None,
     serial: bool | None = None,
     rng: options.Seed = None,
@@ -110,7 +112,7 @@ def pearson2_test(
     (0.001, 'heavier tails')
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS, exact)
     sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(PearsonII, eta, sample, method, k, runner.edition))
 
@@ -122,6 +124,7 @@ def normality_test(
     method: str = "adaptive",
     k: options.Orders = None,
     n_resamples: int | str = 999,
+    exact: bool = False,
     null: TestResult | None = None,
     serial: bool | None = None,
     rng: options.Seed = None,
@@ -155,6 +158,6 @@ def normality_test(
     0.001
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS, exact)
     sample = runner.for_a_law(nan_policy, ties).one(x)
     return runner.run(elliptical_case(Normal, np.inf, sample, method, k, runner.edition))

@@ -16,25 +16,27 @@ from ..entropy_components import CLASSIC, entropies, entropy_components, log_vol
 from ..null import Check, Component, Null, Scores, Spectrum
 from ..order_statistics import Comparison
 from ..replicate_rounding import Rounding
+from . import cells
 from . import columns as tied
 from .column_shapes import in_words
-from .radii import outer_rows_lie_further, with_radii_of
+from .radii import drawn_in, log_mean_radius, outer_rows_lie_further, with_radii_of
 from .recorrelation import recorrelated
 
-_TAILS = Component("tails", "heavier tails", "lighter tails")
-_SKEWNESS = Component("skewness", "skew")
-_ANISOTROPY = Component("anisotropy", "non-elliptical contours")
-_RADII = Component("radii", "another radial profile", catch_all=True)
-_ASYMMETRIES = {part.name for part in (_SKEWNESS, _ANISOTROPY, tied.AXES, tied.DRIFT)}
+TAILS = Component("tails", "heavier tails", "lighter tails")
+SKEWNESS = Component("skewness", "skew")
+ANISOTROPY = Component("anisotropy", "non-elliptical contours")
+RADII = Component("radii", "another radial profile", catch_all=True)
+_ASYMMETRIES = {part.name for part in (SKEWNESS, ANISOTROPY, tied.AXES, tied.DRIFT)}
 
 # The weights of the invariant statistic, of the adaptive one, and of that for a Student null. They
 # were chosen for their mean power over benchmarks/panel.py and benchmarks/wide_panel.py.
 _ENTROPY_WEIGHTS = (1.2, 0.8, 0.8)
 _WEIGHTS = {
-    _RADII: (0.3, 0.3, 2.0),
-    _TAILS: (1.0, 1.5, 1.5),
-    _SKEWNESS: (2.0, 2.0, 2.0),
-    _ANISOTROPY: (1.0, 1.0, 1.0),
+    cells.LEADING_ENTROPY: (0, 0.4, 0.4),
+    RADII: (0.3, 0.3, 2.0),
+    TAILS: (1.0, 1.5, 1.5),
+    SKEWNESS: (2.0, 2.0, 2.0),
+    ANISOTROPY: (1.0, 1.0, 1.0),
     tied.WORST: (0, 2.5, 1.5),
     tied.FLATTEST: (0, 1.0, 1.0),
     tied.ALL_COLUMNS: (0, 0.7, 1.0),
@@ -43,7 +45,9 @@ _WEIGHTS = {
     tied.DRIFT: (0, 0, 1.0),
     tied.FAR_ROW: (0, 0.7, 0.5),
 }
-_FOR_SEVERAL_COLUMNS = (_ANISOTROPY, tied.ALL_COLUMNS, tied.LEADING, tied.AXES, tied.DRIFT)
+_FOR_SEVERAL_COLUMNS = (ANISOTROPY, tied.ALL_COLUMNS, tied.LEADING, tied.AXES, tied.DRIFT)
+
+FOR_LARGE_DATA = 4  # the edition from which wide data are searched in cells, and long ones in parts
 
 # A replicate's fit need only be precise beside its sampling error.
 _TOLERANCE, _MAX_STEPS = 1e-5, 300
@@ -86,6 +90,15 @@ class EllipticalNull(Null):
         return isinstance(self.law, Student) and (self.method != "classic" or self.law.shape <= 2)
 
     @property
+    def variance_in_frame(self) -> float:
+        """The square of the fitted frame's unit, in units of the law's scale."""
+        return 1.0 if self.by_likelihood else self.law.variance
+
+    @property
+    def _in_cells(self) -> bool:
+        return self.edition >= FOR_LARGE_DATA and cells.are_needed(self.n, self.law.m)
+
+    @property
     def components(self) -> tuple[Component, ...]:
         if self.method == "classic":
             return CLASSIC
@@ -93,7 +106,9 @@ class EllipticalNull(Null):
         which = 0 if self.edition == 1 else 1 + is_student
         left_out = set(_FOR_SEVERAL_COLUMNS) if self.law.m == 1 else set()
         if self.law.m > moments.MAX_ANISOTROPY_DIMENSION:
-            left_out.add(_ANISOTROPY)
+            left_out.add(ANISOTROPY)
+        if not self._in_cells:
+            left_out.add(cells.LEADING_ENTROPY)
         others = [
             part._replace(weight=weights[which])
             for part, weights in _WEIGHTS.items()
@@ -164,16 +179,16 @@ class EllipticalNull(Null):
             if component.name in _ASYMMETRIES:
                 side = -1 if component.low and pool[0, j] < np.median(pool[:, j]) else 1
                 checks[component.name] = Check(pvalue(side * pool[1:, j], side * again[j]))
-        tails = pool[:, names.index(_TAILS.name)]
-        r2 = squared_radii(observed) * (1 if self.by_likelihood else self.law.variance)
+        tails = pool[:, names.index(TAILS.name)]
+        r2 = squared_radii(observed) * self.variance_in_frame
         agrees = outer_rows_lie_further(self.law, r2) == (tails[0] > np.median(tails))
-        return checks | {_TAILS.name: Check(0.0 if agrees else 1.0)}
+        return checks | {TAILS.name: Check(0.0 if agrees else 1.0)}
 
     def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
         if self.columns is None:
             return None
         z, _, law, _ = self.fit(observed[None])
-        found = tied.column_scores(_drawn_in(z, law), law, self.columns)
+        found = tied.column_scores(drawn_in(z, law), law, self.columns)
         found[tied.FAR_ROW.name] = tied.row_scores(squared_radii(z), law)
         (values,) = self.column_residuals(observed[None])
         by_component = {name: each[0] for name, each in found.items()}
@@ -187,7 +202,7 @@ class EllipticalNull(Null):
 
     def column_residuals(self, stack: np.ndarray) -> np.ndarray:
         assert self.columns is not None
-        unit = 1 if self.by_likelihood else np.sqrt(self.law.variance)
+        unit = np.sqrt(self.variance_in_frame)
         return unit * self.columns.directions @ transposed(self.fit(stack).z)
 
     def residuals(self, stack: np.ndarray) -> np.ndarray:
@@ -198,7 +213,7 @@ class EllipticalNull(Null):
         infinite_below = law.m / (law.m + law.shape) if isinstance(law, Student) else 0
         lowest = max(infinite_below + _CLEARANCE, _LOWEST_ORDER)
         orders = np.linspace(lowest, min(_HIGHEST_ORDER, k + 0.5), 25)
-        to_unit_scale = 0 if self.by_likelihood else law.m / 2 * np.log(law.variance)
+        to_unit_scale = law.m / 2 * np.log(self.variance_in_frame)
 
         def estimate(stack: np.ndarray) -> np.ndarray:
             log_u = log_volumes(self.fit(stack).z, (k,))[:, 0]
@@ -218,37 +233,34 @@ class EllipticalNull(Null):
 
     def _adaptive(self, z: np.ndarray, law: Law, columns: tied.Columns | None) -> np.ndarray:
         names = [component.name for component in self.components]
-        y, r2 = _drawn_in(z, law), squared_radii(z)
-        found = tied.measure(set(names), z, y, law, columns) if columns else {}
+        y, r2 = drawn_in(z, law), squared_radii(z)
+        white, found = self.of_white(z, y, law)
+        if columns:
+            found |= tied.measure(set(names), z, r2, y, law, columns)
+        variance = 1 if isinstance(law, Student) else law.variance
+        found[RADII.name] = Comparison.of(r2 * variance, law.radial_cdf).distance()
+        r2 = squared_radii(white)
+        found[SKEWNESS.name] = moments.skewness(white, r2)
+        if ANISOTROPY.name in names:
+            found[ANISOTROPY.name] = moments.anisotropy(white, r2)
+        return np.column_stack([found[name] for name in names])
+
+    def of_white(
+        self, z: np.ndarray, y: np.ndarray, law: Law
+    ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """The stack with light tails and covariance I, and its entropy and tail components.
+
+        They are measured from the fitted law's own values, so a fitted shape hardly moves them.
+        """
         if isinstance(law, Student):
-            found[_RADII.name] = Comparison.of(r2, law.radial_cdf).distance()
             z, law = whiten(y)[0], Normal(law.m)
-            r2 = squared_radii(z)
-        else:
-            found[_RADII.name] = Comparison.of(r2 * law.variance, law.radial_cdf).distance()
-        # Measured from the fitted law's own values, so that a fitted shape hardly moves them.
         own_entropy = law.renyi_entropy(1) - law.m / 2 * np.log(law.variance)
-        mean_radius = np.sqrt(r2).mean(axis=-1, keepdims=True)
-        found[_TAILS.name] = _log_mean_radius(law) - np.log(mean_radius)
-        found[_SKEWNESS.name] = moments.skewness(z, r2)
-        if _ANISOTROPY.name in names:
-            found[_ANISOTROPY.name] = moments.anisotropy(z, r2)
-        others = [found[name] for name in names[len(self.ks) :]]
-        return np.column_stack([own_entropy - entropies(z, self.ks), *others])
-
-
-def _drawn_in(z: np.ndarray, law: Law) -> np.ndarray:
-    """Draw a Student law's tails in, until the radii are nearly the normal's (exactly at m = 2)."""
-    if not isinstance(law, Student):
-        return z
-    ratio = np.maximum(squared_radii(z) / law.shape, 1e-300)
-    return z * np.sqrt(np.log1p(ratio) / ratio)[..., None]
-
-
-def _log_mean_radius(law: Law) -> np.ndarray:
-    """For a normal or Pearson II law with covariance I."""
-    normal = (entropy.log_gamma_slope(law.m / 2, 0.5) + np.log(2)) / 2
-    if isinstance(law, Normal):
-        return normal
-    a = law.shape + law.m / 2 + 1
-    return normal + (np.log(a) - entropy.log_gamma_slope(a, 0.5)) / 2
+        estimate = cells.entropies_within_cells if self._in_cells else entropies
+        shortfalls = own_entropy - estimate(z, self.ks)
+        names = [component.name for component in self.components[: len(self.ks)]]
+        found = dict(zip(names, shortfalls.T, strict=True))
+        if self._in_cells:
+            found[cells.LEADING_ENTROPY.name] = cells.leading_entropy(z)
+        mean_radius = np.sqrt(squared_radii(z)).mean(axis=-1, keepdims=True)
+        found[TAILS.name] = (log_mean_radius(law) - np.log(mean_radius))[:, 0]
+        return z, found

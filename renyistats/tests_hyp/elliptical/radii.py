@@ -1,14 +1,31 @@
-"""Telling a departure in the radii from one in the directions."""
+"""The radii: measuring them, and telling a departure in them from one in the directions."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ...core import student
+from ...core import entropy, student
 from ...core.frames import squared_radii
-from ...distributions.laws import Law
+from ...distributions.laws import Law, Normal, Student
 
 _OUTER_SHARE = 0.05  # of the rows: what is meant by the tails
+
+
+def drawn_in(z: np.ndarray, law: Law) -> np.ndarray:
+    """Draw a Student law's tails in, until the radii are nearly the normal's (exactly at m = 2)."""
+    if not isinstance(law, Student):
+        return z
+    ratio = np.maximum(squared_radii(z) / law.shape, 1e-300)
+    return z * np.sqrt(np.log1p(ratio) / ratio)[..., None]
+
+
+def log_mean_radius(law: Law) -> np.ndarray:
+    """For a normal or Pearson II law with covariance I."""
+    normal = (entropy.log_gamma_slope(law.m / 2, 0.5) + np.log(2)) / 2
+    if isinstance(law, Normal):
+        return normal
+    a = law.shape + law.m / 2 + 1
+    return normal + (np.log(a) - entropy.log_gamma_slope(a, 0.5)) / 2
 
 
 def with_radii_of(law: Law, z: np.ndarray) -> np.ndarray:

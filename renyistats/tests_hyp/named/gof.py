@@ -52,6 +52,7 @@ def gof_test(
     method: str = "adaptive",
     k: options.Orders = None,
     n_resamples: int | str = 999,
+    exact: bool = False,
     null: TestResult | None = None,
     serial: bool | None = None,
     rng: options.Seed = None,
@@ -105,7 +106,7 @@ def gof_test(
     True
     """
     engine = Engine(n_jobs, batch, progress)
-    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS)
+    runner = Runner.checked(method, n_resamples, rng, null, serial, engine, METHODS, exact)
     preparer = runner.for_a_law(nan_policy, ties)
     return runner.run(case_of(x, dist, fit, known, preparer, method, k, runner.edition))
 

@@ -1,0 +1,151 @@
+"""The adaptive elliptical test of long data, whose replicates are only as long as a part of them.
+
+The data's features are averaged over their parts. A pilot simulation gives each feature's mean
+and spread under the null. A replicate's features then stand for such an average, once their
+distance from that mean has been shrunk to the average's standard error. The pilot is rounded
+and fitted as the data are, so no limit law of a particular component is assumed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.frames import squared_radii
+from ...simulation.engine import Engine, Experiment, Remeasured
+from ...simulation.parts import count_parts, parts_of
+from ..null import Null, Scores
+from . import columns as tied
+from .features import Features, column_scores, components_of, features_of
+from .null import EllipticalNull
+
+_PILOT_LENGTHS = 10  # times the data's rows; the pilot's error then adds a tenth to a variance
+_PILOT_ROUND = 200  # parts at a time: enough for the spreads, and few enough for the memory
+
+
+class Yardstick(NamedTuple):
+    """The features of one part under the null, all in one row."""
+
+    means: np.ndarray
+    spreads: np.ndarray
+    simulated: int  # the number of parts behind them
+
+
+@dataclass(frozen=True)
+class LongNull(EllipticalNull):
+    """`draw` and `measure` are of whole data sets, as for any null. `experiment` is of parts."""
+
+    parts: int = 1
+    yardstick: Yardstick | None = field(default=None, compare=False)
+
+    measures_anew = True
+
+    @property
+    def experiment(self) -> Experiment:
+        return Remeasured(self._part, self._as_if_whole)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return (
+            f"The p-value is approximate: the rows were measured in {self.parts:,} parts, and each"
+            f" replicate has the {self._part.n:,} rows of one. To simulate all {self.n:,}, pass"
+            " exact=True.",
+        )
+
+    def describe(self) -> str:
+        return f"{super().describe()}, in {self.parts} parts (exact=False)"
+
+    def like(self, earlier: Null, n: int) -> Null | None:
+        assert isinstance(earlier, LongNull)
+        if self.rounding or earlier.rounding:  # the features' means then depend on the correlations
+            return None
+        return replace(self, dependence=earlier.dependence, yardstick=earlier.yardstick)
+
+    def calibrated(self, engine: Engine, rng: np.random.Generator) -> LongNull:
+        pilot = Remeasured(self._part, self._features_in_a_row)
+        rounds = -(-_PILOT_LENGTHS * self.parts // _PILOT_ROUND)
+        means, variances = [], []
+        for _ in range(rounds):
+            features = engine.simulate(pilot, _PILOT_ROUND, rng)
+            means.append(features.mean(axis=0))
+            variances.append(features.var(axis=0, ddof=1))
+        spreads = np.sqrt(np.mean(variances, axis=0))
+        yardstick = Yardstick(np.mean(means, axis=0), spreads, rounds * _PILOT_ROUND)
+        return replace(self, yardstick=yardstick)
+
+    def measure(self, stack: np.ndarray) -> np.ndarray:
+        rows = [
+            self._in_order(components_of(self._averaged(z)), self._farthest(z[None])) for z in stack
+        ]
+        return np.vstack(rows)
+
+    def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
+        whole = super().scores(observed, data, names)
+        assert whole is not None
+        of_columns = column_scores(self._averaged(observed))
+        whole.by_component.update({name: each[0] for name, each in of_columns.items()})
+        return whole
+
+    @cached_property
+    def _part(self) -> EllipticalNull:
+        rows = self.n // self.parts
+        dependence = self.dependence.shortened(rows) if self.dependence else None
+        return replace(_converted(self, EllipticalNull), n=rows, dependence=dependence)
+
+    def _averaged(self, z: np.ndarray) -> Features:
+        """The features of a whole data set, in standard errors."""
+        assert self.yardstick is not None
+        totals: Features = {}
+        for part in parts_of(z, self.parts, in_order=self.dependence is not None):
+            for name, values in features_of(self._part, part[None]).items():
+                totals[name] = totals.get(name, 0) + values
+        error = np.sqrt(1 / self.parts + 1 / self.yardstick.simulated)  # of both means
+        return self._standard({name: total / self.parts for name, total in totals.items()}, error)
+
+    def _as_if_whole(self, parts: np.ndarray) -> np.ndarray:
+        """The components that short replicates stand for."""
+        # The farthest of n rows lies further out than that of a part, by a known step.
+        r2 = self.law.radial_ppf(1 - 1 / np.array([self._part.n, self.n]))
+        of_part, of_whole = tied.row_scores(r2 / self.variance_in_frame, self.law)
+        standard = self._standard(features_of(self._part, parts), 1)
+        return self._in_order(components_of(standard), self._farthest(parts) + of_whole - of_part)
+
+    def _farthest(self, stack: np.ndarray) -> np.ndarray:
+        z, _, law, _ = self.fit(stack)
+        return tied.farthest_row(squared_radii(z), law)
+
+    def _in_order(self, found: Features, farthest: np.ndarray) -> np.ndarray:
+        found = found | {tied.FAR_ROW.name: farthest}
+        return np.column_stack([found[component.name] for component in self.components])
+
+    def _features_in_a_row(self, parts: np.ndarray) -> np.ndarray:
+        found = features_of(self._part, parts)
+        return np.hstack([found[name].reshape(len(parts), -1) for name in sorted(found)])
+
+    def _standard(self, found: Features, error: float) -> Features:
+        """`error` is the features' standard error, as a share of the spread of one part's."""
+        assert self.yardstick is not None
+        standard, start = {}, 0
+        for name in sorted(found):
+            shape = found[name].shape[1:]
+            own = slice(start, start := start + found[name][0].size)
+            means, spreads = (each[own].reshape(shape) for each in self.yardstick[:2])
+            standard[name] = (found[name] - means) / (error * spreads)
+        return standard
+
+
+def shortened(null: Null, earlier: Null | None) -> Null:
+    """The null in parts if the data are long. One that is to be reused decides."""
+    assert isinstance(null, EllipticalNull)
+    if earlier is None:
+        parts = count_parts(null.n, null.law.m, null.dependence)
+    else:
+        parts = earlier.parts if isinstance(earlier, LongNull) else 1
+    return replace(_converted(null, LongNull), parts=parts) if parts > 1 else null
+
+
+def _converted(null: EllipticalNull, kind: type[Any]) -> Any:
+    return kind(**{each.name: getattr(null, each.name) for each in fields(EllipticalNull)})
