@@ -61,6 +61,15 @@ def squared_radii(z: np.ndarray) -> np.ndarray:
     return np.einsum("...j,...j->...", z, z)
 
 
+def grouped(stack: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """A stack of the groups of each sample, whose `rows` have shape (B, groups, size)."""
+    depth, count, size = rows.shape
+    groups = np.empty((depth, count, stack.shape[-1], size))
+    for sample, own, own_rows in zip(transposed(stack), groups, rows, strict=True):
+        own[:] = np.take(sample, own_rows, axis=1).swapaxes(0, 1)
+    return transposed(groups.reshape(depth * count, -1, size))
+
+
 def whiten(z: np.ndarray) -> tuple[np.ndarray, Frame]:
     """Give each sample mean 0 and covariance I. Fast, for data that are not ill-conditioned."""
     loc = z.mean(axis=-2)

@@ -12,6 +12,13 @@ from numpy.typing import ArrayLike
 from .library import INSTRUCTION_SETS, METRICS, Options, call
 
 _SLOW = 1e9  # coordinate differences in a brute-force search that could outlast a user's patience
+_MANY_COLUMNS = 8  # with fewer, the search is under half of a replicate's time
+FEW_ROWS = 400  # searching so many costs about as much as drawing and fitting them
+
+
+def is_quadratic(n: int, m: int) -> bool:
+    """Whether the tree prunes so little that a search of all the rows would swamp a simulation."""
+    return m >= _MANY_COLUMNS and n > FEW_ROWS
 
 
 def knn_distances(

@@ -2,7 +2,8 @@
 
 The index is simulated at the data's own n, m and k for a range of shapes. The
 estimate is the shape under which the observed index is the median, and an
-interval holds the shapes under which it is not in either tail.
+interval holds the shapes under which it is not in either tail. For long data
+the index is an average over parts, so that the replicates can be shorter.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -18,6 +20,7 @@ from scipy import special
 from ..core.frames import whiten
 from ..distributions.laws import Law
 from ..simulation.engine import Engine
+from ..simulation.parts import count_parts, parts_of
 from ..simulation.series import Dependence, draw
 from .confidence_curve import ConfidenceCurve
 from .criteria import Index
@@ -29,6 +32,7 @@ _REACH = 3.2  # the simulated shapes span this many standard errors on each side
 _KNOTS = np.linspace(-2.4, 2.4, 9)  # normal scores at which the noise is read: out to 0.8% a side
 _CURVE_POINTS = 201  # a round choice; the curve is interpolated linearly between them
 _ZERO_SCORE = 1e-9  # a smaller score is rounding error
+_REPLICATES_PER_PART = 50  # of long data; the simulation then adds a twentieth to the variance
 
 # The pilots only have to find the range roughly, so these are round choices.
 _PILOT_REPLICATES = 12
@@ -73,21 +77,36 @@ class Calibrator:
     engine: Engine
     rng: np.random.Generator
 
+    @cached_property
+    def parts(self) -> int:
+        """Into how many the data are cut. Each replicate is as long as one."""
+        most = max(self.n_resamples // _REPLICATES_PER_PART, 1)
+        return count_parts(self.family.n, self.family.m, self.dependence, most)
+
+    def parts_of(self, z: np.ndarray) -> list[np.ndarray]:
+        if self.parts == 1:
+            return [z]
+        return parts_of(z, self.parts, in_order=self.dependence is not None)
+
     def of_whitened(self, index: Index, white: np.ndarray) -> ConfidenceCurve:
         limit = self.family.departure(self.family.smallest_shape_with_covariance)
-        return self.curve(Whitened(index), float(index(white)), limit, limit)
+        return self.curve(Whitened(index), white, limit, limit)
 
     def curve(
-        self, index: Callable[[np.ndarray], np.ndarray], observed: float, high: float, limit: float
+        self, index: Callable[[np.ndarray], np.ndarray], z: np.ndarray, high: float, limit: float
     ) -> ConfidenceCurve:
         """The search starts among the departures up to `high`, and never passes `limit`."""
-        family, low = self.family, 0.0
+        family, low, rows = self.family, 0.0, self.family.n // self.parts
+        dependence = self.dependence.shortened(rows) if self.dependence else None
+        observed = float(np.mean([index(part[None]) for part in self.parts_of(z)]))
 
         def curve_over(low: float, high: float, count: int) -> ConfidenceCurve:
             grid = np.linspace(low, high, _SHAPES)
-            laws = map(family.law, grid)
-            experiments = [IndexExperiment(law, family.n, index, self.dependence) for law in laws]
+            experiments = [IndexExperiment(family.law(u), rows, index, dependence) for u in grid]
             simulated = self.engine.simulate_each(experiments, count, self.rng)
+            if self.parts > 1:  # to the spread of an average over the parts
+                means = simulated.mean(axis=1, keepdims=True)
+                simulated = means + (simulated - means) / np.sqrt(self.parts)
             return _invert(grid, family.tail_sign * simulated, family.tail_sign * observed, limit)
 
         # Cheap pilots close in on the shapes that matter, where the real effort then goes.

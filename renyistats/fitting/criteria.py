@@ -14,8 +14,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core import entropy, knn_distances, moments, student
-from ..core.frames import squared_radii
+from ..core import entropy, knn_distances, moments, neighbours, student
+from ..core.frames import grouped, squared_radii, transposed
 from ..distributions.laws import Law
 from .families import Family, Pearson2Family
 
@@ -24,11 +24,29 @@ _NEARLY_NORMAL_SHAPE = 0.999 * student.LARGEST_DF  # just short of where a law b
 _GRID_POINTS = 25  # at which the slope's sign is read, to bracket the minima; a round choice
 _ROOT_TOLERANCE = 1e-15  # about the rounding error of a departure
 _LARGEST_INDEX_Q = 1.25  # a high order sees only the centre, which says little about the shape
+_BLOCK_ROWS, _BLOCK_ROWS_PER_NEIGHBOUR = 112, 8  # at least; precision starts to fall near 64 rows
 
 
 def log_volumes(white: np.ndarray, k: int) -> np.ndarray:
     n, m = white.shape[-2:]
     return entropy.log_volumes(entropy.resolved(knn_distances(white, k)), m, n - 1)
+
+
+def quick_log_volumes(white: np.ndarray, k: int) -> np.ndarray:
+    """For an index. Among many columns, each row's neighbours are taken from a block of rows.
+
+    A row's distance from its neighbours then tells little but its own radius, however many
+    of them there are, so blocks are as precise. The rows are dealt out by radius, which
+    makes the blocks alike, and keeps the index affine invariant.
+    """
+    *stack, n, m = white.shape
+    if not neighbours.is_quadratic(n, m):
+        return log_volumes(white, k)
+    count = max(n // max(_BLOCK_ROWS, _BLOCK_ROWS_PER_NEIGHBOUR * k), 1)
+    samples = white.reshape(-1, n, m)
+    by_radius = np.argsort(squared_radii(samples), axis=1)[:, n % count :]  # less the innermost
+    rows = transposed(by_radius.reshape(len(samples), -1, count))
+    return log_volumes(grouped(samples, rows), k).reshape(*stack, -1)
 
 
 @dataclass(frozen=True)
@@ -39,7 +57,7 @@ class EntropySlope:
     q: float
 
     def __call__(self, white: np.ndarray) -> np.ndarray:
-        return -entropy.renyi_slope(log_volumes(white, self.k), self.k, self.q)
+        return -entropy.renyi_slope(quick_log_volumes(white, self.k), self.k, self.q)
 
 
 @dataclass(frozen=True)
@@ -47,7 +65,7 @@ class Varentropy:
     k: int
 
     def __call__(self, white: np.ndarray) -> np.ndarray:
-        return entropy.varentropy(log_volumes(white, self.k), self.k)
+        return entropy.varentropy(quick_log_volumes(white, self.k), self.k)
 
 
 @dataclass(frozen=True)
@@ -132,20 +150,20 @@ class EntropyGap(Criterion):
 
 
 class Mismatch(Criterion):
-    """The squared difference between the index and the law's own value of it."""
+    """The squared difference between a measure of the tails and the law's own value of it."""
 
     @abstractmethod
     def expected(self, law: Law) -> float: ...
 
-    @cached_property
-    def _observed(self) -> float:
-        return float(self.index(self.white))
+    @property
+    @abstractmethod
+    def observed(self) -> float: ...
 
     def value(self, law: Law) -> float:
         return self.slope(law) ** 2
 
     def slope(self, law: Law) -> float:
-        return self.family.tail_sign * (self.expected(law) - self._observed)
+        return self.family.tail_sign * (self.expected(law) - self.observed)
 
 
 class VarentropyMismatch(Mismatch):
@@ -154,6 +172,10 @@ class VarentropyMismatch(Mismatch):
     @property
     def index(self) -> Index:
         return Varentropy(self.k)
+
+    @cached_property
+    def observed(self) -> float:
+        return float(entropy.varentropy(log_volumes(self.white, self.k), self.k))
 
     def expected(self, law: Law) -> float:
         return float(law.varentropy)
@@ -166,6 +188,17 @@ class KurtosisMismatch(Mismatch):
     def index(self) -> Index:
         return Kurtosis()
 
+    @cached_property
+    def observed(self) -> float:
+        return float(self.index(self.white))
+
     def expected(self, law: Law) -> float:
         # A Pearson II law's kurtosis is 1 - 2 / (2 eta + m + 4) times the normal's.
         return float(np.log1p(-1 / (law.shape + law.m / 2 + 2)))
+
+
+CRITERIA: dict[str, type[Criterion]] = {
+    "maxent": EntropyGap,
+    "varentropy": VarentropyMismatch,
+    "moments": KurtosisMismatch,
+}

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.frames import Frame
+from ..core.frames import Frame, data_frame
 from ..distributions.laws import Law
 from ..distributions.parameters import Parameters
+from ..simulation.parallel import single_threaded_blas
 from ..simulation.series import Dependence
+from . import likelihood
 from .confidence_curve import ConfidenceCurve
-from .families import Family
+from .criteria import CRITERIA, Criterion
+from .families import Family, Placement
+
+_PROFILE_POINTS = 61  # enough for a smooth line
 
 
 class Profile(NamedTuple):
@@ -21,6 +27,17 @@ class Profile(NamedTuple):
     label: str
     departures: np.ndarray
     values: np.ndarray
+
+    @classmethod
+    def of(cls, criterion: Criterion) -> Profile:
+        grid = np.linspace(0, criterion.limit, _PROFILE_POINTS)
+        departures = np.union1d(grid, [criterion.minimiser])
+        values = [criterion.value(criterion.family.law(u)) for u in departures]
+        return cls(criterion.label, departures, np.array(values))
+
+    @classmethod
+    def of_likelihood(cls, curve: ConfidenceCurve) -> Profile:
+        return cls("deviance", curve.grid, curve.scores**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +53,34 @@ class Estimate:
     frame: Frame
     z: np.ndarray  # the data in that frame
     names: tuple[str, ...]
-    curve: ConfidenceCurve
-    profile: Profile
+    # These two are None until they are asked for, unless the fit itself needed them.
+    curve: ConfidenceCurve | None
+    profile: Profile | None
     dependence: Dependence | None = None  # if the rows were taken as a series
+
+    @cached_property
+    def confidence(self) -> ConfidenceCurve:
+        return self.curve or self._likelihood
+
+    @cached_property
+    def criterion(self) -> Profile:
+        if self.profile:
+            return self.profile
+        if self.method == "mle":
+            return Profile.of_likelihood(self._likelihood)
+        with single_threaded_blas:
+            white = data_frame(self.z, robust=False).to_standard(self.z)
+            return Profile.of(CRITERIA[self.method](self.family, white, self.k or 0))
+
+    def completed(self) -> Estimate:
+        """With nothing left to compute, so that a stored one reads the same in any release."""
+        return replace(self, curve=self.confidence, profile=self.criterion)
+
+    @cached_property
+    def _likelihood(self) -> ConfidenceCurve:
+        own_frame = Frame(np.zeros(self.family.m), np.eye(self.family.m))
+        with single_threaded_blas:
+            return likelihood.profile(self.family, Placement(self.law, own_frame, self.z, True))
 
     @property
     def parameters(self) -> Parameters:

@@ -15,23 +15,17 @@ from ..simulation.parallel import single_threaded_blas
 from . import likelihood
 from .calibration import FEWEST_REPLICATES, Calibrator
 from .confidence_curve import SCORE_95, ConfidenceCurve
-from .criteria import Criterion, EntropyGap, KurtosisMismatch, VarentropyMismatch
+from .criteria import CRITERIA
 from .estimate import Estimate, Profile
 from .families import Family, Pearson2Family, Placement, StudentFamily
 from .result import FitResult, result_of
 from .serial_likelihood import serial_curve
 
-_CRITERIA: dict[str, type[Criterion]] = {
-    "maxent": EntropyGap,
-    "varentropy": VarentropyMismatch,
-    "moments": KurtosisMismatch,
-}
 # Once the bias is removed, a larger k only steadies the estimate, up to a quarter of the rows.
 _PUBLISHED_ORDER, _STEADIER_ORDER = 5, 10
 # For each column. With fewer, the intervals under-cover in benchmarks/fits.py.
 _ROWS_FOR_PEARSON2_LIKELIHOOD = 300
 _AT_THE_BOUND = 1e-6  # relative; the searches stop about so far short of an end
-_PROFILE_POINTS = 61  # enough for a smooth line
 
 
 @documented
@@ -129,7 +123,7 @@ def fit_pearson2(
     >>> round(fit_pearson2(x, "mle").params["eta"])
     2
     """
-    options.choice("method", method, (*_CRITERIA, "mle"))
+    options.choice("method", method, (*CRITERIA, "mle"))
     engine = Engine(n_jobs, batch, progress)
     return _fit(
         Pearson2Family,
@@ -173,23 +167,27 @@ def _fit(
         dependence, of_order = series.of_sample(sample, z, serial)
         cautious = dependence.cautious() if dependence else None
         calibrator = Calibrator(family, cautious, n_resamples, engine, generator)
+        curve = profile = None
         if method == "mle":
             placement = likelihood.maximise(family, z)
-            curve = likelihood.profile(family, placement)
-            profile = Profile("deviance", curve.grid, curve.scores**2)
             if dependence:
+                curve = likelihood.profile(family, placement)
+                profile = Profile.of_likelihood(curve)
                 curve = serial_curve(calibrator, placement, curve)
-            limit, problems = curve.limit, []
+            limit, problems = family.departure(family.smallest_shape), []
             if kind is Pearson2Family and sample.n < _ROWS_FOR_PEARSON2_LIKELIHOOD * sample.m:
                 notes.append("At this size the likelihood puts eta, and its interval, too low.")
         else:
             problems = _covariance_problems(family, z, method)
             white = sample.standardised(robust=False)[0]
-            criterion = _CRITERIA[method](family, white, order)
+            # A correction needs the criterion only to choose its index, and one part will do.
+            rows = calibrator.parts_of(white)[0] if corrected else white
+            criterion = CRITERIA[method](family, rows, order)
             curve = calibrator.of_whitened(criterion.index, white)
             placement = family.place(z, curve.at(0) if corrected else criterion.minimiser)
-            profile = _profile(criterion)
             limit = curve.limit if corrected else criterion.limit
+            if len(rows) == sample.n:
+                profile = Profile.of(criterion)
             if not corrected:
                 notes.append("The estimate keeps its bias, so it may lie outside its interval.")
     if not placement.converged:
@@ -216,13 +214,6 @@ def _fit(
     return result_of(estimate)
 
 
-def _profile(criterion: Criterion) -> Profile:
-    grid = np.linspace(0, criterion.limit, _PROFILE_POINTS)
-    departures = np.union1d(grid, [criterion.minimiser])
-    values = [criterion.value(criterion.family.law(u)) for u in departures]
-    return Profile(criterion.label, departures, np.array(values))
-
-
 def _covariance_problems(family: Family, z: np.ndarray, method: str) -> list[str]:
     if not isinstance(family, StudentFamily):
         return []
@@ -238,7 +229,7 @@ def _covariance_problems(family: Family, z: np.ndarray, method: str) -> list[str
 
 
 def _edge_notes(
-    family: Family, placement: Placement, curve: ConfidenceCurve, limit: float, method: str
+    family: Family, placement: Placement, curve: ConfidenceCurve | None, limit: float, method: str
 ) -> list[str]:
     shape, name = placement.law.shape, family.kind.shape_name
     needs_covariance = isinstance(family, StudentFamily) and method != "mle"
@@ -248,6 +239,6 @@ def _edge_notes(
     if family.departure(shape) >= limit * (1 - _AT_THE_BOUND):
         advice = ' It may be df <= 2; use method="mle".' if needs_covariance else ""
         return [warn(f"The estimate of {name} is at its lower bound, {shape:.3g}.{advice}")]
-    if needs_covariance and curve.at(SCORE_95) >= curve.limit:
+    if needs_covariance and curve and curve.at(SCORE_95) >= curve.limit:
         return ['The interval is cut off at df = 2; method="mle" can go below that.']
     return []

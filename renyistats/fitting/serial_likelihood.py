@@ -28,8 +28,7 @@ def serial_curve(
     if isinstance(family, StudentFamily):
         estimate = family.departure(best.law.shape)
         high = min(_BEYOND * estimate + _AT_LEAST, profile.limit)
-        observed = float(_tail_weight(best.z[None])[0])
-        simulated = calibrator.curve(_tail_weight, observed, high, profile.limit)
+        simulated = calibrator.curve(_tail_weight, best.z, high, profile.limit)
     else:  # a Pearson II likelihood is too slow to simulate, and the kurtosis is nearly as good
         simulated = calibrator.of_whitened(Kurtosis(), whiten(best.z)[0])
     return profile.widened_by(simulated)

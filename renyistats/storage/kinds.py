@@ -91,7 +91,7 @@ _PUBLIC = {
         tests.NullSampler, _test_fields, lambda outcome: tests.NullSampler(outcome)
     ),
     "fit result": Kind(
-        fits.FitResult, lambda fit: {"estimate": fits.estimate_of(fit)}, fits.result_of
+        fits.FitResult, lambda fit: {"estimate": fits.estimate_of(fit).completed()}, fits.result_of
     ),
     "modified histogram": Kind(
         ModifiedHistogram, lambda each: {"histogram": model.histogram_of(each)}, model.model_of

@@ -10,31 +10,23 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.frames import transposed
+from ...core.frames import grouped
+from ...core.neighbours import FEW_ROWS
 from ..entropy_components import entropies, entropy_components
 from .columns import LEADING_DIRECTIONS
 
-_MANY_COLUMNS = 8  # with fewer, the search is under half of a replicate's time
-_LARGEST_CELL = 400  # rows; its search then costs about as much as drawing and fitting it
 _ROWS_PER_NEIGHBOUR = 40  # a cell is at least so many times the largest order
 _LEADING_ORDER = 5  # between the two default orders, as there is only one
 
 (LEADING_ENTROPY,) = entropy_components((_LEADING_ORDER,), 1.0, "leading entropy")
 
 
-def are_needed(n: int, m: int) -> bool:
-    return m >= _MANY_COLUMNS and n > _LARGEST_CELL
-
-
 def entropies_within_cells(z: np.ndarray, ks: tuple[int, ...]) -> np.ndarray:
     """The Shannon estimates, shape (B, orders), with each row's neighbours taken from its cell."""
-    depth, n, m = z.shape
-    rows = cell_rows(z, max(_LARGEST_CELL, _ROWS_PER_NEIGHBOUR * max(ks)))
+    depth, n, _ = z.shape
+    rows = cell_rows(z, max(FEW_ROWS, _ROWS_PER_NEIGHBOUR * max(ks)))
     _, count, size = rows.shape
-    cells = np.empty((depth, count, m, size))
-    for sample, own, own_rows in zip(transposed(z), cells, rows, strict=True):
-        own[:] = np.take(sample, own_rows, axis=1).swapaxes(0, 1)
-    found = entropies(transposed(cells.reshape(-1, m, size)), ks)
+    found = entropies(grouped(z, rows), ks)
     # A cell holds only its share of the probability.
     return found.reshape(depth, count, -1).mean(axis=1) + np.log((n - 1) / (size - 1))
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import entropy, moments, student
+from ...core import entropy, moments, neighbours, student
 from ...core.frames import Frame, squared_radii, transposed, whiten
 from ...distributions.laws import Law, Normal, PearsonII, Student
 from ...simulation.series import Dependence, draw
@@ -96,7 +96,7 @@ class EllipticalNull(Null):
 
     @property
     def _in_cells(self) -> bool:
-        return self.edition >= FOR_LARGE_DATA and cells.are_needed(self.n, self.law.m)
+        return self.edition >= FOR_LARGE_DATA and neighbours.is_quadratic(self.n, self.law.m)
 
     @property
     def components(self) -> tuple[Component, ...]:
