@@ -66,6 +66,36 @@ def test_large_sample_equals_scipy(isa, n_threads):
     assert_allclose(found, cKDTree(x).query(x, [6, 2])[0], rtol=1e-14)
 
 
+def near_ties(rng, n, m):
+    """Each point has several neighbours whose distances single precision cannot tell apart."""
+    centres, steps = 30 * rng.normal(size=(n // 6, 1, m)), np.eye(m)[:6]
+    return (centres + steps * (1 + 1e-9 * rng.random((n // 6, 6, 1)))).reshape(-1, m)
+
+
+WIDE = SHAPES | {
+    "near ties": near_ties,
+    "far from 0": lambda rng, n, m: rng.normal(size=(n, m)) + 1e9,
+    "tiny": lambda rng, n, m: rng.normal(size=(n, m)) * 1e-140,
+    "one far row": lambda rng, n, m: np.vstack([rng.normal(size=(n, m)), np.full(m, 1e20)]),
+    "a needle": lambda rng, n, m: (
+        rng.normal(size=(n, m)) * np.where(rng.random((n, 1)) < 0.02, 1e-35, 1)
+    ),
+    "a far cluster": lambda rng, n, m: rng.normal(size=(n, m)) + 3e3 * (rng.random((n, 1)) < 0.02),
+}
+
+
+@every_isa
+@pytest.mark.parametrize("shape", WIDE)
+def test_the_single_precision_screen_loses_no_neighbour(isa, shape):
+    rng = np.random.default_rng(6)
+    for n, m, orders in ((3001, 9, [1]), (4000, 20, [3, 1, 2]), (6000, 12, [9])):
+        x = WIDE[shape](rng, n, m)
+        found = core.knn_distances(x, orders, isa=isa, n_threads=2)
+        assert_allclose(found, cKDTree(x).query(x, np.add(orders, 1))[0], rtol=1e-14)
+        found = core.knn_distances(x[::7], orders, x[1::2], isa=isa)
+        assert_allclose(found, cKDTree(x[1::2]).query(x[::7], orders)[0], rtol=1e-14)
+
+
 @pytest.mark.parametrize("n_threads", [1, 2, 16])
 def test_a_stack_is_its_samples_in_any_memory_order(n_threads):
     rng = np.random.default_rng(4)

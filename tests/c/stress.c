@@ -44,6 +44,8 @@ int main(void) {
     for (int32_t isa = RS_ISA_PORTABLE; isa <= RS_ISA_AVX512; ++isa) {
         if (!rs_isa_available(isa)) continue;
         if (trial(isa, 1, 70000, 1, 3)) return 1;
+        for (int i = 0; i < 6; ++i) /* large enough for the single-precision screen */
+            if (trial(isa, 1, 1001 + below(600), 8 + below(5), 1 + below(2))) return 1;
         for (int i = 0; i < 400; ++i, ++trials) {
             const int64_t n = 2 + below(i % 4 ? 70 : 400), m = 1 + below(i % 5 ? 4 : 50);
             const int64_t k = i % 7 ? 1 + below(i % 2 || n < 12 ? n - 1 : 10) : n - 1;

@@ -15,6 +15,7 @@ namespace {
 constexpr Index kLeavesPerBuild = 2048;  // a larger subtree is worth a thread and a cancel check
 constexpr Index kLeavesPerTicket = 8;
 constexpr Index kPointsPerThread = 1024;  // with fewer, starting a thread costs more than it saves
+constexpr Index kScreenColumns = 8, kScreenPoints = 512;  // with fewer, a screen seldom pays
 
 // Uninitialised memory, aligned to a cache line.
 template <class T>
@@ -47,6 +48,13 @@ int top_exponent(const double* values, Index size) {
     return top - 1023;
 }
 
+// Whether the search could go through the screen of screen.h.
+bool may_be_screened(const Job& job) {
+    if (job.radius || job.options.period || job.options.metric != RS_EUCLIDEAN) return false;
+    const Index k = *std::max_element(job.k, job.k + job.n_k), n = job.y ? job.n_y : job.n;
+    return k <= kMaxRegisterK && job.m >= kScreenColumns && n >= kScreenPoints;
+}
+
 // A tree and its memory, reused from one sample of a stack to the next.
 class OwnedTree {
    public:
@@ -58,7 +66,9 @@ class OwnedTree {
           columns((job.m + 1) * stride),
           boxes(4 * leaves * job.m),
           cuts(2 * leaves),
-          tree{n, job.m, stride, {0, 0, std::int32_t(leaves)}, columns.get(), boxes.get(), cuts.get()} {}
+          coarse(may_be_screened(job) ? (job.m + 1) * leaves * kLeafSize : 0),
+          tree{n, job.m, stride, {0, 0, std::int32_t(leaves)}, columns.get(), boxes.get(),
+               cuts.get(), may_be_screened(job) ? coarse.get() : nullptr} {}
 
     const Tree* plant(const double* x, double scale, Index n_threads) {
         fill(x, scale);
@@ -72,6 +82,7 @@ class OwnedTree {
     const Index leaves, stride;
     const Buffer<double> columns, boxes;
     const Buffer<Cut> cuts;
+    const Buffer<float> coarse;
     const Tree tree;
 
     static Buffer<double> scratch_for(Node node) {
@@ -149,6 +160,7 @@ class Worker {
             search.n_k = job.n_k;
             search.distances = job.distances + sample * job.n_k * job.n;
         }
+        search.screened = search.points->coarse && try_screen(search);
         answer(search);
     }
 
@@ -170,6 +182,13 @@ class Worker {
         periods.assign(job.options.period, job.options.period + job.m);
         for (double& period : periods) period = period > 0 ? period * scale : HUGE_VAL;
         return periods.data();
+    }
+
+    bool try_screen(const Search& search) const {
+        const Kernel& kernel = *find_kernel(job.options.isa);
+        kernel.coarsen(*search.points, *search.points);
+        if (job.y) kernel.coarsen(*search.queries, *search.points);
+        return kernel.screen_pays(search);
     }
 
     void answer(const Search& search) const {

@@ -1,6 +1,7 @@
 // Picks the specialised search for a job. Compiled once per instruction set,
 // with RS_KERNEL naming the table to define.
 #include "search_packet.h"
+#include "search_screened.h"
 #include "search_single.h"
 
 namespace rs {
@@ -45,12 +46,17 @@ void search_by(const Search& search, Index begin, Index end, double* scratch) {
 }
 
 void search_leaves(const Search& search, Index begin, Index end, double* scratch) {
+    if (search.screened) {
+        for (Index leaf = begin; leaf < min(end, Index{search.queries->root.end}); ++leaf)
+            Screened(search, leaf).run();
+        return;
+    }
     const auto run = search.chebyshev ? search_by<true> : search_by<false>;
     run(search, begin * kLeafSize, min(end * kLeafSize, search.queries->n), scratch);
 }
 
 }  // namespace
 
-const Kernel RS_KERNEL = {split, build, enclose, search_leaves};
+const Kernel RS_KERNEL = {split, build, enclose, coarsen, screen_pays, search_leaves};
 
 }  // namespace rs

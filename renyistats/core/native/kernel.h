@@ -38,6 +38,7 @@ struct Tree {
     double* columns;  // m coordinates and then the input row number, `stride` apart
     double* boxes;    // per node, m lower bounds and m upper bounds
     Cut* cuts;        // per node
+    float* coarse;    // null, or (m + 1) * kLeafSize values per leaf; see screen.h
 };
 
 // One search of `points` on behalf of each point of `queries`, which may be the same tree.
@@ -45,6 +46,7 @@ struct Search {
     const Tree* points;
     const Tree* queries;
     bool chebyshev;
+    bool screened;         // whether to use the trees' coarse copies
     const double* period;  // null, or m values with infinity for a linear coordinate
     double scale;          // the power of two that the points were multiplied by
     const Index* k;
@@ -61,6 +63,10 @@ struct Kernel {
     void (*build)(const Tree&, Node, double* scratch);
     // Set the box of a node from those of its children.
     void (*enclose)(const Tree&, Node);
+    // Fill a tree's coarse copy, for a search of the second tree.
+    void (*coarsen)(const Tree&, const Tree& points);
+    // Whether a search of trees with coarse copies should use them.
+    bool (*screen_pays)(const Search&);
     // Answer the queries in leaves [begin, end). Scratch: 3 * (2 * largest k + 2 * kSlack).
     void (*search)(const Search&, Index begin, Index end, double* scratch);
 };
