@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..core import entropy
+from ..core.blas import single_threaded_blas
 from ..core.frames import centre_and_spread
 from ..inputs import Preparer, Sample, options
-from ..simulation.parallel import count_threads, single_threaded_blas
+from ..simulation.parallel import count_threads
 from .normalising.volumes import atlas_volumes, best_volumes
 from .search import neighbour_distances
 

@@ -10,10 +10,11 @@ from scipy import special
 
 from .._docs import documented
 from .._warnings import warn
+from ..core.blas import single_threaded_blas
 from ..inputs import Sample, Use, options
 from ..inputs.checks import check_rank
 from ..inputs.tables import Table
-from ..simulation.parallel import count_threads, single_threaded_blas
+from ..simulation.parallel import count_threads
 from . import kraskov, strata
 from .geometry import Setting, spreads
 from .normalising.flow import Ramp

@@ -11,10 +11,10 @@ from scipy import special
 from .._docs import documented
 from .._warnings import warn
 from ..core import entropy
+from ..core.blas import single_threaded_blas
 from ..inputs import Sample, options
 from ..simulation import series
 from ..simulation.engine import Engine
-from ..simulation.parallel import single_threaded_blas
 from .geometry import Setting
 from .normalising.volumes import best_volumes
 from .serial_error import serial_error

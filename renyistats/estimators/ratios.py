@@ -14,8 +14,8 @@ import numpy as np
 
 from .._warnings import warn
 from ..core import count_within, entropy
+from ..core.blas import single_threaded_blas
 from ..inputs import Sample
-from ..simulation.parallel import single_threaded_blas
 from .geometry import Setting
 from .normalising.atlas import fit_atlas
 from .normalising.mixture import fit_mixture

@@ -20,7 +20,7 @@ from scipy import special
 from ..core.frames import whiten
 from ..distributions.laws import Law
 from ..simulation.engine import Engine
-from ..simulation.parts import count_parts, parts_of
+from ..simulation.parts import count_parts, rows_of_parts
 from ..simulation.series import Dependence, draw
 from .confidence_curve import ConfidenceCurve
 from .criteria import Index
@@ -86,7 +86,8 @@ class Calibrator:
     def parts_of(self, z: np.ndarray) -> list[np.ndarray]:
         if self.parts == 1:
             return [z]
-        return parts_of(z, self.parts, in_order=self.dependence is not None)
+        in_order = self.dependence is not None
+        return [z[rows] for rows in rows_of_parts(z, self.parts, in_order=in_order)]
 
     def of_whitened(self, index: Index, white: np.ndarray) -> ConfidenceCurve:
         limit = self.family.departure(self.family.smallest_shape_with_covariance)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.blas import single_threaded_blas
 from ..core.frames import Frame, data_frame
 from ..distributions.laws import Law
 from ..distributions.parameters import Parameters
-from ..simulation.parallel import single_threaded_blas
 from ..simulation.series import Dependence
 from . import likelihood
 from .confidence_curve import ConfidenceCurve

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._docs import documented
 from .._warnings import warn
+from ..core.blas import single_threaded_blas
 from ..inputs import Preparer, Purpose, options
 from ..simulation import series
 from ..simulation.engine import Engine
-from ..simulation.parallel import single_threaded_blas
 from . import likelihood
 from .calibration import FEWEST_REPLICATES, Calibrator
 from .confidence_curve import SCORE_95, ConfidenceCurve
@@ -186,9 +186,8 @@ def _fit(
             curve = calibrator.of_whitened(criterion.index, white)
             placement = family.place(z, curve.at(0) if corrected else criterion.minimiser)
             limit = curve.limit if corrected else criterion.limit
-            if len(rows) == sample.n:
-                profile = Profile.of(criterion)
             if not corrected:
+                profile = Profile.of(criterion)
                 notes.append("The estimate keeps its bias, so it may lie outside its interval.")
     if not placement.converged:
         problems.append(warn("The fit did not converge; do many points share a line or a plane?"))

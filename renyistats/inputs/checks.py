@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.blas import single_threaded_blas
 from ..core.frames import Frame, data_frame
 from .limits import MAX_MAGNITUDE
 from .tables import Table
@@ -54,6 +55,7 @@ def check_rows(table: Table, which: str = "") -> None:
         )
 
 
+@single_threaded_blas
 def check_rank(table: Table) -> None:
     """Refuse a constant column, or one that the columns before it determine."""
     for step in (len(table.values) // _ROWS_FOR_RANK + 1, 1):

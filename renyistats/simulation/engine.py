@@ -8,9 +8,7 @@ are batched or spread over workers, and a task carries a seed, not data.
 
 from __future__ import annotations
 
-import itertools
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Protocol
@@ -84,12 +82,9 @@ class Engine:
         stream = min(max(_STREAM_VALUES // size, 1), _LONGEST_STREAM)
         batch = int(self.batch or max(_BATCH_VALUES // size, 1))
         workers = count_workers(self.n_jobs, total * size)
-        workers_each = math.ceil(workers / len(experiments))
-        spans = _spans(count, stream, batch, workers_each)
         tasks = (
-            partial(_run, experiment, seed, stream, batch, span)
-            for experiment, seed in zip(experiments, seeds, strict=True)
-            for span in spans
+            partial(_run, experiments[which], seeds[which], stream, batch, span)
+            for which, span in _spans(len(experiments), count, stream, batch, workers)
         )
         done = 0
         with progress_bar(self.progress, total, "replicates") as advance:
@@ -102,15 +97,21 @@ class Engine:
         return results.reshape(len(experiments), count, *results.shape[1:])
 
 
-def _spans(count: int, stream: int, batch: int, workers: int) -> list[range]:
-    """Whole streams, about a batch at a time, in equal shares so that workers finish together."""
-    streams = math.ceil(count / stream)
-    streams_per_batch = max(batch // stream, 1)
-    rounds = math.ceil(streams / (streams_per_batch * workers))
-    n_spans = min(rounds * workers, streams)
-    edges_in_streams = np.linspace(0, streams, n_spans + 1).round().astype(int)
-    edges = (edges_in_streams * stream).tolist()
-    return [range(first, min(last, count)) for first, last in itertools.pairwise(edges)]
+def _spans(
+    experiments: int, count: int, stream: int, batch: int, workers: int
+) -> Iterator[tuple[int, range]]:
+    """The experiment and the replicates of each task: whole streams, about a batch at a time.
+
+    The last tasks grow shorter, so that the workers finish together.
+    """
+    left = experiments * count
+    for which in range(experiments):
+        first = 0
+        while first < count:
+            share = left if workers == 1 else left // (2 * workers)
+            length = min(max(min(batch, share) // stream, 1) * stream, count - first)
+            yield which, range(first, first + length)
+            first, left = first + length, left - length
 
 
 def _run(

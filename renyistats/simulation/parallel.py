@@ -5,17 +5,19 @@ from __future__ import annotations
 import multiprocessing
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
 from typing import Any
 
+from ..core.blas import single_threaded_blas
 from ..inputs import options
 
 _WORTH_SHARING = 400_000  # values; less work than this is over before threads pay for themselves
 _WORTH_THREADING = _WORTH_SHARING / 20  # the same for one search, whose native threads cost less
 _BAR_DELAY = 2  # seconds before a bar that nobody asked for appears, so short runs show none
+_QUEUED = 8  # tasks for each thread: enough that one slow task leaves no thread idle
 _inside_task = threading.local()
 on_this_thread = ContextVar("on_this_thread", default=False)  # whether the work may not be shared
 
@@ -69,6 +71,9 @@ def run_tasks(tasks: Iterable[Callable[[], Any]], workers: int) -> Iterator[Any]
         import joblib
 
         backend, prefer, _ = _backend()
+        if type(backend) is joblib.parallel.ThreadingBackend:
+            yield from on_threads(tasks, workers)  # joblib would look for results only every 10 ms
+            return
         if hasattr(backend, "client") and backend.effective_n_jobs(workers) == 1:
             futures = backend.client.map(_run_task, list(tasks), pure=False)
             yield from backend.client.gather(futures)  # joblib would run them here instead
@@ -82,6 +87,25 @@ def run_tasks(tasks: Iterable[Callable[[], Any]], workers: int) -> Iterator[Any]
         )(joblib.delayed(_run_task)(task) for task in tasks)
 
 
+def on_threads(tasks: Iterable[Callable[[], Any]], threads: int) -> Iterator[Any]:
+    """Yield their results in order, from threads of this process."""
+    if threads == 1:
+        yield from map(_run_task, tasks)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pool, waiting = ThreadPoolExecutor(threads), deque[Future]()
+    try:
+        for task in tasks:
+            waiting.append(pool.submit(_run_task, task))
+            if len(waiting) > _QUEUED * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # so that Ctrl-C or an error ends the work
+
+
 def _run_task(task: Callable[[], Any]) -> Any:
     outer = getattr(_inside_task, "active", False)
     _inside_task.active = True
@@ -90,40 +114,6 @@ def _run_task(task: Callable[[], Any]) -> Any:
             return task()
     finally:
         _inside_task.active = outer
-
-
-class _BlasLimit:
-    """Holds BLAS to one thread for as long as any thread of ours is inside.
-
-    The matrices are too thin to gain from more, and the last digits could
-    otherwise depend on the number of cores.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._users == 0:
-                self._limit = _thread_pools().limit(limits=1, user_api="blas")
-            self._users += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if self._users == 0:
-                self._limit.restore_original_limits()
-
-
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-single_threaded_blas = _BlasLimit()
 
 
 @contextmanager

@@ -30,15 +30,14 @@ def count_parts(n: int, m: int, dependence: Dependence | None, most: int | None 
     return count if count >= _FEWEST else 1
 
 
-def parts_of(z: np.ndarray, count: int, *, in_order: bool) -> list[np.ndarray]:
-    """Parts of a standardised sample, whose lengths differ by one row at most.
+def rows_of_parts(z: np.ndarray, count: int, *, in_order: bool) -> list[np.ndarray]:
+    """The rows in each part of a standardised sample. Their numbers differ by one at most.
 
     A series is cut `in_order`. Other rows may have been sorted or grouped, so they are dealt
     out at random, in a way that depends on neither their order nor the columns' units.
     """
     if in_order:
-        return np.array_split(z, count)
+        return np.array_split(np.arange(len(z)), count)
     r2 = squared_radii(z)
     seed = np.count_nonzero(r2 < z.shape[1])  # differs from sample to sample, as a seed should
-    rows = np.random.default_rng(seed).permutation(np.argsort(r2))
-    return [z[part] for part in np.array_split(rows, count)]
+    return np.array_split(np.random.default_rng(seed).permutation(np.argsort(r2)), count)

@@ -107,6 +107,10 @@ class Null(ABC):
         """This null, with whatever it must simulate before it can measure."""
         return self
 
+    def measure_data(self, observed: np.ndarray, engine: Engine) -> np.ndarray:
+        """As `measure`, of one data set. Long data may be shared among the engine's threads."""
+        return self.measure(observed[None])
+
     def carried_over(self, earlier: Any, replicates: np.ndarray) -> np.ndarray:
         """The components of an equal null's replicates, as they would be for these data."""
         return replicates

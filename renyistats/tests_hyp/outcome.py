@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..simulation.parallel import single_threaded_blas
+from ..core.blas import single_threaded_blas
 from .adaptive import Scale, pvalue
 from .case import Subject
 from .null import Check, Component, Null

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._warnings import warn
+from ..core.blas import single_threaded_blas
 from ..inputs import Preparer, Purpose, Use, options
 from ..simulation import series
 from ..simulation.engine import Engine
-from ..simulation.parallel import single_threaded_blas
 from ..simulation.study import current_study
 from .case import Case, Subject
 from .null import Null
@@ -104,7 +104,9 @@ class Runner:
             subject = replace(subject, notes=(*subject.notes, *null.caveats))
             reused = self._reused(null, subject)
             null = reused[0] if reused else null.calibrated(self.engine, self.rng)
-            values = _measured(null if null.measures_anew else case.null, case.observed)
+            values = _measured(
+                null if null.measures_anew else case.null, case.observed, self.engine
+            )
         if reused:
             outcome = Outcome.of(null, subject, case.observed, np.vstack([values, reused[1]]))
         else:
@@ -162,8 +164,8 @@ class Runner:
         return None
 
 
-def _measured(null: Null, observed: np.ndarray) -> np.ndarray:
-    values = null.measure(observed[None])
+def _measured(null: Null, observed: np.ndarray, engine: Engine) -> np.ndarray:
+    values = null.measure_data(observed, engine)
     if not np.isfinite(values).all():
         raise ValueError(
             "the test statistic of these data is not finite: the null law cannot be fitted"

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..._docs import documented
 from ..._warnings import warn
+from ...core.blas import single_threaded_blas
 from ...distributions.pearson2 import as_points
 from ...inputs import Preparer, Purpose, options
 from ...presentation import draw
-from ...simulation.parallel import single_threaded_blas
 from .builder import Builder, checked_axes, checked_bins
 from .chart import chart_of_histogram
 from .grid import share_per_cell

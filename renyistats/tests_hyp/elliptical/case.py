@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._warnings import warn
 from ...core import student
+from ...core.blas import single_threaded_blas
 from ...distributions.laws import Law, Normal, PearsonII
 from ...distributions.parameters import Parameters
 from ...inputs import Sample, options
@@ -25,6 +26,7 @@ _FIRST_GUESS = 4.0  # of a shape that is to be fitted: heavy tails, which resist
 _TOLERANCE, _MAX_STEPS = 1e-11, 2000
 
 
+@single_threaded_blas
 def elliptical_case(
     family: type[Law],
     shape: float | None,

@@ -8,22 +8,27 @@ and fitted as the data are, so no limit law of a particular component is assumed
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.frames import squared_radii
 from ...simulation.engine import Engine, Experiment, Remeasured
-from ...simulation.parts import count_parts, parts_of
+from ...simulation.parallel import count_threads, on_threads
+from ...simulation.parts import count_parts, rows_of_parts
 from ..null import Null, Scores
 from . import columns as tied
 from .features import Features, column_scores, components_of, features_of
 from .null import EllipticalNull
 
 _PILOT_LENGTHS = 10  # times the data's rows; the pilot's error then adds a tenth to a variance
-_PILOT_ROUND = 200  # parts at a time: enough for the spreads, and few enough for the memory
+_LEAST_PILOT = 200  # parts, which give each spread to 5%
+_FEATURES_AT_ONCE = 1 << 22  # bounds the memory of the pilot
+_PARTS_AT_ONCE = 10  # of the data, so that threads seldom wait for the interpreter
 
 
 class Yardstick(NamedTuple):
@@ -66,26 +71,29 @@ class LongNull(EllipticalNull):
 
     def calibrated(self, engine: Engine, rng: np.random.Generator) -> LongNull:
         pilot = Remeasured(self._part, self._features_in_a_row)
-        rounds = -(-_PILOT_LENGTHS * self.parts // _PILOT_ROUND)
-        means, variances = [], []
-        for _ in range(rounds):
-            features = engine.simulate(pilot, _PILOT_ROUND, rng)
+        wanted = _PILOT_LENGTHS * self.parts
+        counts, means, variances, count = [], [], [], _LEAST_PILOT
+        while count >= _LEAST_PILOT:
+            features = engine.simulate(pilot, count, rng)
+            counts.append(count)
             means.append(features.mean(axis=0))
             variances.append(features.var(axis=0, ddof=1))
-        spreads = np.sqrt(np.mean(variances, axis=0))
-        yardstick = Yardstick(np.mean(means, axis=0), spreads, rounds * _PILOT_ROUND)
-        return replace(self, yardstick=yardstick)
+            at_once = max(_FEATURES_AT_ONCE // features.shape[1], _LEAST_PILOT)
+            count = min(wanted - sum(counts), at_once)
+        mean, variance = (np.average(each, axis=0, weights=counts) for each in (means, variances))
+        return replace(self, yardstick=Yardstick(mean, np.sqrt(variance), sum(counts)))
 
     def measure(self, stack: np.ndarray) -> np.ndarray:
-        rows = [
-            self._in_order(components_of(self._averaged(z)), self._farthest(z[None])) for z in stack
-        ]
-        return np.vstack(rows)
+        return np.vstack([self.measure_data(z, Engine()) for z in stack])
+
+    def measure_data(self, observed: np.ndarray, engine: Engine) -> np.ndarray:
+        found = components_of(self._averaged(observed, engine))
+        return self._in_order(found, self._farthest(observed[None]))
 
     def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
         whole = super().scores(observed, data, names)
         assert whole is not None
-        of_columns = column_scores(self._averaged(observed))
+        of_columns = column_scores(self._averaged(observed, Engine()))
         whole.by_component.update({name: each[0] for name, each in of_columns.items()})
         return whole
 
@@ -95,13 +103,14 @@ class LongNull(EllipticalNull):
         dependence = self.dependence.shortened(rows) if self.dependence else None
         return replace(_converted(self, EllipticalNull), n=rows, dependence=dependence)
 
-    def _averaged(self, z: np.ndarray) -> Features:
+    def _averaged(self, z: np.ndarray, engine: Engine) -> Features:
         """The features of a whole data set, in standard errors."""
         assert self.yardstick is not None
+        parts = rows_of_parts(z, self.parts, in_order=self.dependence is not None)
+        tasks = (partial(_sums, self._part, z, rows) for rows in _stacks(parts))
         totals: Features = {}
-        for part in parts_of(z, self.parts, in_order=self.dependence is not None):
-            for name, values in features_of(self._part, part[None]).items():
-                totals[name] = totals.get(name, 0) + values
+        for sums in on_threads(tasks, count_threads(engine.n_jobs, z.size)):
+            totals = {name: totals.get(name, 0) + values for name, values in sums.items()}
         error = np.sqrt(1 / self.parts + 1 / self.yardstick.simulated)  # of both means
         return self._standard({name: total / self.parts for name, total in totals.items()}, error)
 
@@ -145,6 +154,19 @@ def shortened(null: Null, earlier: Null | None) -> Null:
     else:
         parts = earlier.parts if isinstance(earlier, LongNull) else 1
     return replace(_converted(null, LongNull), parts=parts) if parts > 1 else null
+
+
+def _stacks(parts: list[np.ndarray]) -> Iterator[np.ndarray]:
+    """The rows of a few parts of one length at a time."""
+    for _, group in itertools.groupby(parts, key=len):
+        alike = list(group)
+        for first in range(0, len(alike), _PARTS_AT_ONCE):
+            yield np.stack(alike[first : first + _PARTS_AT_ONCE])
+
+
+def _sums(null: EllipticalNull, z: np.ndarray, rows: np.ndarray) -> Features:
+    found = features_of(null, z[rows])
+    return {name: values.sum(axis=0, keepdims=True) for name, values in found.items()}
 
 
 def _converted(null: EllipticalNull, kind: type[Any]) -> Any:

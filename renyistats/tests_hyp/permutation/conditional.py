@@ -9,11 +9,11 @@ import numpy as np
 from scipy import special
 
 from ..._warnings import warn
+from ...core.blas import single_threaded_blas
 from ...core.frames import centre_and_spread
 from ...distributions.parameters import Parameters
 from ...inputs import Sample, options
 from ...inputs.categories import groups_of
-from ...simulation.parallel import single_threaded_blas
 from ...simulation.series import Rows
 from ..case import Case, Series, Subject
 from ..entropy_components import default_orders
