@@ -48,6 +48,8 @@ method : {"adaptive", "invariant", "classic"}
     columns and rows too. "invariant" has only those measures that no affine map
     changes, and will never gain others. "classic" is the published statistic: the
     entropy that the null allows, less the estimate.
+{exact}""",
+    "exact": """\
 exact : bool
     From 20,000 rows, the adaptive test of an elliptical or log-normal law simulates
     replicates shorter than the data, and notes that its p-value is approximate.

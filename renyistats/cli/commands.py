@@ -35,7 +35,7 @@ def shared(given: argparse.Namespace, *more: str) -> dict[str, Any]:
 
 def test(data: Any, given: argparse.Namespace) -> Answer:
     known = {name: value for name in ("df", "eta") if (value := getattr(given, name)) is not None}
-    result = tests_hyp.gof_test(data, given.dist, **known, **shared(given, *_OF_A_TEST))
+    result = tests_hyp.gof_test(data, given.dist, **known, **shared(given, "exact", *_OF_A_TEST))
     return _of_test(result, dist=given.dist, params=result.params.to_dict())
 
 
@@ -77,13 +77,15 @@ def fit(data: Any, given: argparse.Namespace) -> Answer:
 
 def compare(data: Any, given: argparse.Namespace) -> Answer:
     laws = [name.strip() for part in given.laws or () for name in part.split(",")] or None
-    options = given.n_resamples, given.serial, given.seed, given.nan_policy, given.ties
-    table, charts = comparison(data, laws, *options, Engine(given.n_jobs))
+    options = given.n_resamples, given.exact, given.serial, given.seed, given.nan_policy, given.ties
+    table, charts, caveats = comparison(data, laws, *options, Engine(given.n_jobs))
     figures = {"pvalue": "{:.3g}".format, "aic": "{:.1f}".format, "bic": "{:.1f}".format}
     text = table.drop(columns="parameters").to_string(
         formatters=figures, index_names=False, na_rep=""
     )
-    return Answer(text, {"laws": table.reset_index().to_dict("records")}, lambda: draw(charts))
+    text = "\n".join([text, *(f"Note: {caveat}" for caveat in caveats)])
+    fields = {"laws": table.reset_index().to_dict("records"), "notes": table.attrs["notes"]}
+    return Answer(text, fields, lambda: draw(charts))
 
 
 def entropy(data: Any, given: argparse.Namespace) -> Answer:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 _AS_FLAGS = {
-    'pass nan_policy="omit"': "give --nan-policy omit",
-    "pass serial=True": "give --serial",
-    "pass serial=False": "give --no-serial",
+    'nan_policy="omit"': "--nan-policy omit",
+    "exact=True": "--exact",
+    "serial=True": "--serial",
+    "serial=False": "--no-serial",
 }
 
 
 def with_flags(message: str) -> str:
     for keyword, flag in _AS_FLAGS.items():
-        message = message.replace(keyword, flag)
+        # A summary may have broken the line between the two words.
+        message = re.sub(rf"pass(\s){keyword}", rf"give\1{flag}", message)
     return message

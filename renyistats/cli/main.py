@@ -131,7 +131,7 @@ def _show(answers: dict[str, Answer], common: dict[str, Any], given: argparse.Na
             f"{given.by} = {label}\n{a.text}" if label else str(a.text)
             for label, a in answers.items()
         )
-        text = "\n\n".join(titled)
+        text = with_flags("\n\n".join(titled))
     print(text, flush=True)
 
 

@@ -26,7 +26,7 @@
 student_test <- function(x, df = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                          null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
                          n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
-                         data = NULL) {
+                         data = NULL, exact = FALSE) {
   with_data_name(forward("student_test", random = TRUE), substitute(x))
 }
 
@@ -35,7 +35,7 @@ student_test <- function(x, df = NULL, method = "adaptive", k = NULL, n_resample
 pearson2_test <- function(x, eta = NULL, method = "adaptive", k = NULL, n_resamples = 999,
                           null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
                           n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
-                          data = NULL) {
+                          data = NULL, exact = FALSE) {
   with_data_name(forward("pearson2_test", random = TRUE), substitute(x))
 }
 
@@ -44,7 +44,7 @@ pearson2_test <- function(x, eta = NULL, method = "adaptive", k = NULL, n_resamp
 normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999,
                            null = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
                            n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
-                           data = NULL) {
+                           data = NULL, exact = FALSE) {
   with_data_name(forward("normality_test", random = TRUE), substitute(x))
 }
 

@@ -20,7 +20,8 @@ gof_test(
   progress = NULL,
   serial = NULL,
   fit = NULL,
-  data = NULL
+  data = NULL,
+  exact = FALSE
 )
 }
 \arguments{
@@ -85,6 +86,10 @@ that was fixed beforehand, and too large for one that was fitted to these data.}
 argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
 \code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
 \code{y ~ x} or \code{y ~ x | given}.}
+
+\item{exact}{From 20,000 rows, the adaptive test of an elliptical or log-normal
+law simulates replicates shorter than the data, and notes that its p-value is
+approximate. \code{TRUE} keeps them as long as the data.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic

@@ -20,7 +20,8 @@ student_test(
   batch = NULL,
   progress = NULL,
   serial = NULL,
-  data = NULL
+  data = NULL,
+  exact = FALSE
 )
 
 pearson2_test(
@@ -37,7 +38,8 @@ pearson2_test(
   batch = NULL,
   progress = NULL,
   serial = NULL,
-  data = NULL
+  data = NULL,
+  exact = FALSE
 )
 
 normality_test(
@@ -53,7 +55,8 @@ normality_test(
   batch = NULL,
   progress = NULL,
   serial = NULL,
-  data = NULL
+  data = NULL,
+  exact = FALSE
 )
 }
 \arguments{
@@ -106,6 +109,10 @@ rows look dependent.}
 argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
 \code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
 \code{y ~ x} or \code{y ~ x | given}.}
+
+\item{exact}{From 20,000 rows, the adaptive test of an elliptical or log-normal
+law simulates replicates shorter than the data, and notes that its p-value is
+approximate. \code{TRUE} keeps them as long as the data.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic

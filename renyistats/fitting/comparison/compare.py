@@ -35,6 +35,7 @@ _RULED_OUT = 0.01
 class Comparison(NamedTuple):
     table: pd.DataFrame
     charts: list[Chart]
+    caveats: list[str]  # on the p-values; unlike the other notes, no warning has given them
 
 
 @documented
@@ -44,6 +45,7 @@ def compare_laws(
     *,
     plot: Any = False,
     n_resamples: int | str = "auto",
+    exact: bool = False,
     serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
@@ -65,6 +67,7 @@ def compare_laws(
         Draw the ranking and, for one column, the two best fits.
     n_resamples : int or "auto"
         As for `gof_test`.
+    {exact}
     {serial}
     {data_options}
     {simulation_options}
@@ -85,7 +88,7 @@ def compare_laws(
     ['gamma', 'lognormal', 'normal']
     """
     engine = Engine(n_jobs, batch, progress)
-    found = comparison(x, laws, n_resamples, serial, rng, nan_policy, ties, engine)
+    found = comparison(x, laws, n_resamples, exact, serial, rng, nan_policy, ties, engine)
     if plot is not False and plot is not None:
         draw(found.charts, None if plot is True else plot)
     return found.table
@@ -95,6 +98,7 @@ def comparison(
     x: Any,
     laws: Any,
     n_resamples: int | str,
+    exact: bool,
     serial: bool | None,
     rng: options.Seed,
     nan_policy: str,
@@ -112,9 +116,9 @@ def comparison(
 
     def runner() -> Runner:  # each law starts from the same seed, so others do not change its row
         own = copy.deepcopy(generator)
-        return Runner.checked("adaptive", n_resamples, own, None, serial, engine)
+        return Runner.checked("adaptive", n_resamples, own, None, serial, engine, exact=exact)
 
-    rows, densities = {}, {}
+    rows, densities, caveats = {}, {}, dict[str, None]()
     sample = runner().for_a_law(nan_policy, ties).one(data)
     with gathering_warnings() as warned:
         for label, law in laws.items():
@@ -123,6 +127,7 @@ def comparison(
             except ValueError as reason:
                 rows[label] = (np.nan, np.nan, np.nan, f"not fitted: {reason}", "")
                 continue
+            caveats |= dict.fromkeys(outcome.null.caveats)
             likelihood = likelihood_of(outcome, sample)
             rows[label] = _row(outcome, likelihood, sample)
             if likelihood.logpdf:
@@ -136,8 +141,8 @@ def comparison(
     table = pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("law")
     keys = (-table["pvalue"], table["bic"], table["pvalue"] <= _RULED_OUT, table["pvalue"].isna())
     table = table.iloc[np.lexsort(keys)]
-    table.attrs["notes"] = list(sample.notes)
-    return Comparison(table, charts(table, densities, sample))
+    table.attrs["notes"] = [*sample.notes, *caveats]
+    return Comparison(table, charts(table, densities, sample), list(caveats))
 
 
 def _tested(
