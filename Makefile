@@ -38,10 +38,10 @@ r-docs: $(VENV)/.r
 	Rscript -e 'roxygen2::roxygenise("r-bridge/renyistats", load_code = "source")'
 
 bench: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in kernel speed scale reading; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+	status=0; for part in defaults kernel speed scale reading; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
 
 simulations: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in size laws models ties columns series power power_others conditional fits accuracy estimators; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+	status=0; for part in size laws models ties columns large series power power_others conditional fits accuracy estimators; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
 
 reproduce: $(VENV)/.plot
 	$(VENV)/bin/python -m reproduce

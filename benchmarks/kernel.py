@@ -24,7 +24,7 @@ CASES = [
     (100, 1000, 10, 5, 3.5),
     (1, 1_000_000, 3, 5, 10),
     (1, 100_000, 5, 5, 3.5),
-    (1, 10_000, 20, 5, 1.5),
+    (1, 10_000, 20, 5, 3),
     (1, 100_000, 3, 300, 2),
 ]
 
@@ -64,6 +64,9 @@ def search() -> None:
         name = f"{depth} x {n:,} x {m}, {k}"
         row(name, list(others)[theirs.argmin()], theirs.min(), *theirs.min() / own)
         require(theirs.min() >= target * own[0], name)
+        require(theirs.min() >= own[-1], f"{name} on the portable path")
+        if m == 20 and "avx2" in paths:
+            require(theirs.min() >= target * own[paths.index("avx2")], f"{name} with AVX2")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from .radii import drawn_in
 Features = dict[str, np.ndarray]  # by component, each with one row for each part
 
 _STRETCHES = 32  # of the ordered values, crowding towards both ends
+_ENDS = np.array([1, 2, 4])  # further cuts so many values from each end, to see the far tails
 _LENGTHS = {part.name for part in (RADII, SKEWNESS, ANISOTROPY, tied.DRIFT)}
 _MISFITS = {part.name for part in (tied.WORST, tied.LEADING)}  # one vector for each direction
 
@@ -31,7 +32,10 @@ def features_of(null: EllipticalNull, stack: np.ndarray) -> Features:
     y, r2 = drawn_in(z, law), squared_radii(z)
     white, found = null.of_white(z, y, law)
 
-    values = shapiro.standardised(null.columns.directions @ transposed(y))
+    # Each column is turned to agree with the first axis, so that its own sign does not matter.
+    directions = null.columns.directions
+    directions = np.where(directions[:, :1] < 0, -directions, directions)
+    values = shapiro.standardised(directions @ transposed(y))
     found[RADII.name] = _radial_profile(r2, law)
     found[SKEWNESS.name] = moments.third_moments(white, squared_radii(white))
     found[tied.WORST.name] = _stretch_means(values, law)
@@ -86,7 +90,7 @@ def _radial_profile(r2: np.ndarray, law: Law) -> np.ndarray:
 def _stretch_means(values: np.ndarray, law: Law) -> np.ndarray:
     """The Q-Q curve of standardised values, less the bend that the fitted shape gives it."""
     n = values.shape[-1]
-    starts = spaced_ranks(n, _STRETCHES + 1)[:-1]
+    starts = np.union1d(spaced_ranks(n, _STRETCHES + 1)[:-1], [*_ENDS, *(n - _ENDS)])
     sums = np.add.reduceat(np.sort(values, axis=-1), starts, axis=-1)
     bend = np.add.reduceat(shapiro.bend_of_scores(n), starts)
     kurtosis = np.asarray(tied.marginal_kurtosis(law))[..., None]

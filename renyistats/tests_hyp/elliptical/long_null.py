@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.frames import squared_radii
+from ...distributions.laws import PearsonII
 from ...simulation.engine import Engine, Experiment, Remeasured
 from ...simulation.parallel import count_threads, on_threads
 from ...simulation.parts import count_parts, rows_of_parts
@@ -25,9 +26,10 @@ from . import columns as tied
 from .features import Features, column_scores, components_of, features_of
 from .null import EllipticalNull
 
-_PILOT_LENGTHS = 10  # times the data's rows; the pilot's error then adds a tenth to a variance
+_PILOT_LENGTHS = 20  # times the data's rows; its error then adds a twentieth to a variance
 _LEAST_PILOT = 200  # parts, which give each spread to 5%
 _FEATURES_AT_ONCE = 1 << 22  # bounds the memory of the pilot
+_RARELY = 0.01  # the chance that the farthest row passes the second point that places its law
 _PARTS_AT_ONCE = 10  # of the data, so that threads seldom wait for the interpreter
 
 
@@ -116,11 +118,19 @@ class LongNull(EllipticalNull):
 
     def _as_if_whole(self, parts: np.ndarray) -> np.ndarray:
         """The components that short replicates stand for."""
-        # The farthest of n rows lies further out than that of a part, by a known step.
-        r2 = self.law.radial_ppf(1 - 1 / np.array([self._part.n, self.n]))
-        of_part, of_whole = tied.row_scores(r2 / self.variance_in_frame, self.law)
         standard = self._standard(features_of(self._part, parts), 1)
-        return self._in_order(components_of(standard), self._farthest(parts) + of_whole - of_part)
+        return self._in_order(components_of(standard), self._among_all(self._farthest(parts)))
+
+    def _among_all(self, farthest: np.ndarray) -> np.ndarray:
+        """Move the score of a part's farthest row to where that of all the rows would be."""
+        beyond = np.outer(1 / np.array([self._part.n, self.n]), [1, _RARELY])
+        r2 = self.law.radial_ppf(1 - beyond) / self.variance_in_frame
+        (usual, rare), (usual_of_all, rare_of_all) = tied.row_scores(r2, self.law)
+        # At the edge of a bounded law, rounding and the error of the fit set the spread. Leaving
+        # it as wide as a part's errs on the safe side.
+        is_bounded = isinstance(self.law, PearsonII)
+        narrowing = 1 if is_bounded else (rare_of_all - usual_of_all) / (rare - usual)
+        return usual_of_all + (farthest - usual) * narrowing
 
     def _farthest(self, stack: np.ndarray) -> np.ndarray:
         z, _, law, _ = self.fit(stack)
