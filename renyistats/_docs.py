@@ -78,7 +78,8 @@ bias_correction : bool
 k : int, "sqrt" or "log-squared", optional
     The neighbour order.
 n_resamples : int
-    The number of replicates behind the correction and the interval.
+    The number of replicates behind the correction and the interval. From 20,000
+    rows they are shorter than the data.
 {serial}
 {data_options}
 {simulation_options}""",
