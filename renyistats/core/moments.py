@@ -39,7 +39,7 @@ def third_moments(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
         return (transposed(z) @ r2[..., None])[..., 0]
     weights = _pair_weights(m)
     sums = np.empty((depth, len(weights), m))
-    loops.run("third_moments", z, sums, chunks=m + len(weights) + 1)
+    loops.run("third_moments", z, sums)
     return (sums * weights[:, None]).reshape(depth, -1)
 
 
@@ -48,7 +48,7 @@ def fourth_moments(z: np.ndarray) -> np.ndarray:
     depth, _, m = z.shape
     weights = _pair_weights(m)
     sums = np.empty((depth, len(weights), len(weights)))
-    loops.run("fourth_moments", z, sums, chunks=m + len(weights) + 1)
+    loops.run("fourth_moments", z, sums)
     return (sums * np.outer(weights, weights)).reshape(depth, -1)
 
 

@@ -51,7 +51,7 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
     columns, dfs, endings = np.empty((depth, m, n)), np.empty(depth), np.empty(depth, np.int8)
     frame = Frame(np.empty((depth, m)), np.empty((depth, m, m)))
     arguments = ctypes.byref(settings), columns, *frame, dfs, endings
-    loops.run("student_fit", z, *arguments, whole=m + 2, chunks=m)
+    loops.run("student_fit", z, *arguments)
     if (endings == _SINGULAR).any():
         raise np.linalg.LinAlgError("the weighted scatter matrix is not positive definite")
     return StudentFit(transposed(columns), frame, dfs, endings == _CONVERGED)

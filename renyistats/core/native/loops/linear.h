@@ -21,21 +21,24 @@ struct Columns {
 };
 
 // Hands out the caller's working memory, each piece on a cache line of its own.
+// Without any memory, it only counts what would be needed.
 class Workspace {
    public:
-    explicit Workspace(double* memory)
-        : next(memory + (8 - reinterpret_cast<std::uintptr_t>(memory) / 8 % 8)) {}
+    explicit Workspace(double* given)
+        : memory(given), used(8 - Index(reinterpret_cast<std::uintptr_t>(given) / 8 % 8)) {}
 
     double* take(Index size) {
-        double* piece = next;
-        next += round_up(size, 8);
+        double* piece = memory ? memory + used : nullptr;
+        used += round_up(size, 8);
         return piece;
     }
 
     Columns take_columns(Index count, Index stride) { return {take(count * stride), count, stride}; }
+    Index size() const { return used; }
 
    private:
-    double* next;
+    double* const memory;
+    Index used;
 };
 
 RS_INLINE void fill(double* values, Index size, double value) {

@@ -11,7 +11,7 @@ constexpr double kTinySquare = 1e-300;  // so that a point at the centre does no
 // A pair is the product of two columns i <= j, in the order of numpy.triu_indices.
 class Moments {
    public:
-    Moments(Index rows, Index columns, Workspace space)
+    Moments(Index rows, Index columns, Workspace& space)
         : n(rows),
           m(columns),
           z(space.take_columns(m, kChunkStride)),

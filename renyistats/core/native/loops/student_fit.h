@@ -23,7 +23,7 @@ enum class Ending : std::int8_t { kUnfinished = 0, kConverged = 1, kSingular = 2
 
 class StudentFit {
    public:
-    StudentFit(Index rows, Index columns, Workspace space)
+    StudentFit(Index rows, Index columns, Workspace& space)
         : n(rows),
           m(columns),
           padded(round_up(n, kTile)),
