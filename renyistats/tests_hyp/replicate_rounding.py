@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.frames import Frame
+from ..core.frames import Frame, transposed
 from ..inputs import Sample
 
 _ALIKE = 0.25  # standard errors of a variance; a smaller difference moves no statistic
@@ -23,6 +23,7 @@ class Rounding:
     steps: np.ndarray
     coarseness: np.ndarray  # each step, in standard deviations given the other columns
     edges: tuple[np.ndarray | None, ...] = ()  # as in `Cells`, for each column on an uneven grid
+    narrowing: np.ndarray | None = None  # a map that first takes out the spread that rounding adds
 
     @classmethod
     def of(cls, frame: Frame, sample: Sample, variance: float = 1.0) -> Rounding | None:
@@ -34,6 +35,8 @@ class Rounding:
         return cls(frame, steps, coarseness, tuple(c.edges if c else None for c in sample.cells))
 
     def apply(self, stack: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        if self.narrowing is not None:
+            stack = transposed(self.narrowing @ transposed(stack))
         x = self.frame.to_data(stack)
         in_steps = x / np.where(self.steps > 0, self.steps, 1)
         places = rng.random(x.shape)

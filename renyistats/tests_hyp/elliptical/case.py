@@ -20,6 +20,7 @@ from . import few_rows
 from .columns import principal_frame
 from .long_null import shortened
 from .null import FOR_LARGE_DATA, EllipticalNull
+from .unrounding import unrounded
 
 _FIRST_GUESS = 4.0  # of a shape that is to be fitted: heavy tails, which resist outliers
 # The data's own fit is reported, so it is taken much further than a replicate's.
@@ -69,6 +70,9 @@ def elliptical_case(
                 columns = columns._replace(shrinkage=few_rows.shrinkage(z, columns.directions))
         null = replace(null, edition=edition, columns=columns)
     null = replace(null, law=law, rounding=Rounding.of(own_frame, sample, variance))
+    for_large_data = by_columns and edition >= FOR_LARGE_DATA
+    if for_large_data:
+        null = unrounded(null)
 
     scalars = {} if family is Normal else {family.shape_name: shape}
     subject = Subject.of(
@@ -80,7 +84,7 @@ def elliptical_case(
         given=() if free else tuple(scalars),
     )
     subject = replace(subject, rows=RowLabels.of(sample.index, sample.places))
-    shortening = shortened if by_columns and edition >= FOR_LARGE_DATA else None
+    shortening = shortened if for_large_data else None
     return Case(null, z, subject, Series.for_a_law(sample, z, null), shortening)
 
 
