@@ -42,8 +42,8 @@ def given_shape() -> None:
         checked(name, n, m, rate, samples)
 
 
-def rounded(sampler: Sampler) -> Sampler:
-    return lambda rng, n, m: np.round(4 * correlated(sampler(rng, n, m))) / 4
+def rounded(sampler: Sampler, step: float) -> Sampler:
+    return lambda rng, n, m: np.round(correlated(sampler(rng, n, m)) / step) * step
 
 
 def in_order(rng: Generator, n: int, m: int) -> np.ndarray:
@@ -55,14 +55,15 @@ def own_null() -> None:
     header("Size in parts, each sample with its own null", "data", "n x m", "samples", "percent")
     t5 = panel.student(5)
     for name, test, sampler, n, m, samples in (
-        ("t5, df fitted", rs.student_test, t5, 100_000, 2, 400),
+        ("t5, df fitted", rs.student_test, t5, 50_000, 2, 400),
         ("t3, df fitted", rs.student_test, panel.student(3), 50_000, 4, 200),
-        ("normal, df fitted", rs.student_test, normal, 100_000, 1, 400),
-        ("eta 2, fitted", rs.pearson2_test, panel.pearson2(2), 100_000, 2, 200),
-        ("normal, sorted", rs.normality_test, in_order, 100_000, 1, 400),
-        ("normal, rounded to 0.25", rs.normality_test, rounded(normal), 100_000, 2, 200),
-        ("t5, df fitted, rounded to 0.25", rs.student_test, rounded(t5), 100_000, 2, 200),
-        ("t5, df fitted", rs.student_test, t5, MILLION, 2, 100),
+        ("normal, df fitted", rs.student_test, normal, 50_000, 1, 400),
+        ("eta 2, fitted", rs.pearson2_test, panel.pearson2(2), 50_000, 2, 200),
+        ("normal, sorted", rs.normality_test, in_order, 50_000, 1, 400),
+        ("normal, rounded to 0.25", rs.normality_test, rounded(normal, 0.25), 100_000, 2, 150),
+        ("normal, rounded to 1", rs.normality_test, rounded(normal, 1), 100_000, 1, 150),
+        ("t5, df fitted, rounded to 0.5", rs.student_test, rounded(t5, 0.5), 100_000, 2, 150),
+        ("t5, df fitted", rs.student_test, t5, MILLION, 2, 60),
     ):
         rate = share_rejected(test, partial(sampler, n=n, m=m), samples, 39)
         checked(name, n, m, rate, samples)

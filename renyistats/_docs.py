@@ -51,9 +51,9 @@ method : {"adaptive", "invariant", "classic"}
 {exact}""",
     "exact": """\
 exact : bool
-    From 20,000 rows, the adaptive test of an elliptical or log-normal law simulates
-    replicates shorter than the data, and notes that its p-value is approximate.
-    True keeps them as long as the data, as every other test does.""",
+    From 20,000 rows, the fits and the adaptive test of an elliptical or log-normal
+    law simulate replicates shorter than the data, and note that the result is
+    approximate. True keeps them as long as the data, as every other test does.""",
     "test_options": """\
 k : int, sequence of int, "sqrt" or "log-squared", optional
     The neighbour order. The adaptive method takes several.
@@ -78,8 +78,8 @@ bias_correction : bool
 k : int, "sqrt" or "log-squared", optional
     The neighbour order.
 n_resamples : int
-    The number of replicates behind the correction and the interval. From 20,000
-    rows they are shorter than the data.
+    The number of replicates behind the correction and the interval.
+{exact}
 {serial}
 {data_options}
 {simulation_options}""",

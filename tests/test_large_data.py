@@ -16,7 +16,7 @@ import renyistats as rs
 from renyistats.cli.main import main
 from renyistats.fitting import likelihood
 from renyistats.simulation import series
-from renyistats.simulation.parts import count_parts
+from renyistats.simulation.parts import count_parts, rows_of_parts
 from renyistats.tests_hyp.elliptical import cells
 
 LONG = 20_000
@@ -46,6 +46,9 @@ def test_only_the_default_test_of_long_data_is_approximate_and_it_says_so():
     assert not is_approximate(rs.normality_test(x, method="invariant", **options))
     assert "approximate" in rs.compare_laws(x, ["normal"], **options).attrs["notes"][0]
     assert not rs.compare_laws(x, ["normal"], exact=True, **options).attrs["notes"]
+    assert not is_approximate(rs.normality_test(x, k=500, **options))  # too many for a part
+    assert "approximate" in rs.fit_student(x, n_resamples=200, rng=1).notes[0]
+    assert "approximate" not in str(rs.fit_student(x, n_resamples=200, exact=True, rng=1).notes)
     with pytest.raises(TypeError, match="exact"):
         rs.normality_test(x, exact="yes")
 
@@ -128,7 +131,7 @@ def test_a_result_in_parts_is_stored_whole_and_draws_whole_samples(long_null):
 def test_a_series_is_cut_only_into_parts_that_outlast_its_memory():
     def parts(persistence):
         z = processes.autoregression(persistence)(np.random.default_rng(1), 100_000, 1)
-        return count_parts(100_000, 1, series.describe(z, None))
+        return count_parts(100_000, 1, 10, series.describe(z, None))
 
     assert parts(0.5) == 20
     assert 1 < parts(0.9) < 20
@@ -144,6 +147,43 @@ def test_a_stale_stretch_longer_than_a_part_is_a_point_mass(test, serial):
     result = test(x, serial=serial, n_resamples=19, rng=1)
     assert result.pvalue == 0.05
     assert "point mass" in result.components.index
+
+
+def test_a_change_between_the_periods_of_a_series_is_not_fitted_away():
+    x = np.random.default_rng(0).normal(size=(40_003, 2))
+    x[:, 1] = 0.6 * x[:, 1] + np.where(np.arange(len(x)) < 20_000, 0.8, -0.8) * x[:, 0]
+    result = rs.normality_test(x, serial=True, **FEW)
+    assert is_approximate(result)
+    assert result.components.loc["anisotropy", "pvalue"] == result.pvalue == 0.01
+    fits = [rs.fit_student(x, serial=serial, n_resamples=400, rng=1) for serial in (True, False)]
+    assert fits[0].params["df"] == pytest.approx(fits[1].params["df"], abs=fits[1].bse["df"])
+
+
+@pytest.mark.parametrize("is_series", [False, True])
+def test_every_row_is_in_one_part(is_series):
+    parts = rows_of_parts(sample(panel.normal, 10_007, 2), 12, is_series=is_series)
+    assert sorted(np.concatenate(parts)) == list(range(10_007))
+    assert {len(part) for part in parts} == {833, 834}
+
+
+@pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+@pytest.mark.parametrize(
+    ("test", "sampler", "unit"),
+    [
+        (rs.normality_test, panel.normal, 1),
+        (rs.student_test, panel.student(3), 1),
+        (rs.pearson2_test, panel.pearson2(5), 0.2),
+    ],
+)
+def test_coarse_rounding_of_long_data_is_not_a_reason_to_reject(test, sampler, unit):
+    samples = (np.round(sampler(np.random.default_rng(s), LONG, 2) / unit) for s in range(8))
+    pvalues = np.array([test(x, n_resamples=19, rng=1).pvalue for x in samples])
+    assert (pvalues <= 0.05).sum() <= stats.binom(8, 0.05).isf(0.001)
+
+
+def test_a_tiny_df_runs_in_parts():
+    result = rs.student_test(sample(panel.normal, LONG, 2), 0.03, n_resamples=19, rng=1)
+    assert np.isfinite(result.null_distribution).all()
 
 
 def test_entropy_within_cells_equals_the_naive_one():

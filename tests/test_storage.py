@@ -74,9 +74,18 @@ def test_a_stored_result_still_serves_as_a_null():
     stored = pickle.loads((STORED / "format-1.pickle").read_bytes())
     for name, again in {
         "student, df 4": lambda null: rs.student_test(X, 4, null=null),
+        "pearson2, fitted eta": lambda null: rs.pearson2_test(X, null=null),
         "frozen beta": lambda null: rs.gof_test(X[:, 0], stats.beta(2, 3, scale=0.5), null=null),
     }.items():
         assert tuple(again(stored[name])) == pytest.approx(tuple(stored[name]))
+
+
+def test_a_fitted_shape_serves_as_a_null_whatever_its_last_digits():
+    x = np.random.default_rng(1).standard_t(4, (200, 3))
+    result = rs.student_test(x, n_resamples=19, rng=1)
+    nudged = rs.student_test(x * (1 + 1e-11 * x), null=result)
+    assert nudged.params["df"] != result.params["df"]
+    assert tuple(nudged) == pytest.approx(tuple(result))
 
 
 class Triangle(stats.rv_continuous):

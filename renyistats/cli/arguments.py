@@ -124,7 +124,7 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
     if name not in ("read", "entropy", "information"):
         default = "auto" if name in ("report", "compare") else 999
         add("--n-resamples", type=_number_or_word, default=default, metavar="N")
-    if name in ("test", "compare", "report"):
+    if name in ("test", "fit", "compare", "report"):
         add("--exact", action="store_true", help="never simulate fewer rows than the data have")
     if name not in ("read", "information"):
         add(

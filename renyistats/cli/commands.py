@@ -64,7 +64,7 @@ def _of_test(result: tests_hyp.TestResult, **more: Any) -> Answer:
 
 def fit(data: Any, given: argparse.Namespace) -> Answer:
     function = fitting.fit_student if given.dist == "student" else fitting.fit_pearson2
-    result = function(data, **shared(given, *_OF_A_TEST))
+    result = function(data, **shared(given, "exact", *_OF_A_TEST))
     names = ("method", "nobs", "llf", "aic", "bic", "converged", "serial", "notes")
     fields = {name: getattr(result, name) for name in names} | {
         "dist": given.dist,

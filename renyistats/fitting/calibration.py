@@ -11,7 +11,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -20,19 +19,19 @@ from scipy import special
 from ..core.frames import whiten
 from ..distributions.laws import Law
 from ..simulation.engine import Engine
-from ..simulation.parts import count_parts, rows_of_parts
+from ..simulation.parts import rows_of_parts
 from ..simulation.series import Dependence, draw
 from .confidence_curve import ConfidenceCurve
 from .criteria import Index
 from .families import Family
 
 FEWEST_REPLICATES = 99  # 11 for each shape, about as many as a pilot has
+REPLICATES_PER_PART = 50  # of long data; the simulation then adds a twentieth to the variance
 _SHAPES = 9  # well more than the four coefficients of the cubic fitted through them
 _REACH = 3.2  # the simulated shapes span this many standard errors on each side
 _KNOTS = np.linspace(-2.4, 2.4, 9)  # normal scores at which the noise is read: out to 0.8% a side
 _CURVE_POINTS = 201  # a round choice; the curve is interpolated linearly between them
 _ZERO_SCORE = 1e-9  # a smaller score is rounding error
-_REPLICATES_PER_PART = 50  # of long data; the simulation then adds a twentieth to the variance
 
 # The pilots only have to find the range roughly, so these are round choices.
 _PILOT_REPLICATES = 12
@@ -76,18 +75,13 @@ class Calibrator:
     n_resamples: int
     engine: Engine
     rng: np.random.Generator
-
-    @cached_property
-    def parts(self) -> int:
-        """Into how many the data are cut. Each replicate is as long as one."""
-        most = max(self.n_resamples // _REPLICATES_PER_PART, 1)
-        return count_parts(self.family.n, self.family.m, self.dependence, most)
+    parts: int = 1  # into how many the data are cut; each replicate is as long as one
 
     def parts_of(self, z: np.ndarray) -> list[np.ndarray]:
         if self.parts == 1:
             return [z]
-        in_order = self.dependence is not None
-        return [z[rows] for rows in rows_of_parts(z, self.parts, in_order=in_order)]
+        is_series = self.dependence is not None
+        return [z[rows] for rows in rows_of_parts(z, self.parts, is_series=is_series)]
 
     def of_whitened(self, index: Index, white: np.ndarray) -> ConfidenceCurve:
         limit = self.family.departure(self.family.smallest_shape_with_covariance)

@@ -30,14 +30,14 @@ def chart_of_fit(estimate: Estimate, kind: str) -> Chart:
 
 
 def _profile(estimate: Estimate) -> Chart:
-    family, shape, curve = estimate.family, estimate.law.shape, estimate.confidence
+    family, shape, curve = estimate.family, estimate.law.shape, estimate.confidence_curve
     name, departure = family.kind.shape_name, family.departure(shape)
     ends = np.array([curve.at(score) for score in (-SCORE_95, SCORE_95)])
     if estimate.bias_corrected or (estimate.dependence and estimate.method == "mle"):
         # The estimate and its interval come from a simulation, so that is what to show.
         label, departures, values = "(distance in standard errors)²", curve.grid, curve.scores**2
     else:
-        label, departures, values = estimate.criterion
+        label, departures, values = estimate.criterion_profile
 
     # Show half an interval on each side of what matters, or else a twentieth of the whole range.
     focus = [*ends, departure]

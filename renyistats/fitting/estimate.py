@@ -53,17 +53,17 @@ class Estimate:
     frame: Frame
     z: np.ndarray  # the data in that frame
     names: tuple[str, ...]
-    # These two are None until they are asked for, unless the fit itself needed them.
+    # None unless the fit itself needed them. Read `confidence_curve` and `criterion_profile`.
     curve: ConfidenceCurve | None
     profile: Profile | None
     dependence: Dependence | None = None  # if the rows were taken as a series
 
     @cached_property
-    def confidence(self) -> ConfidenceCurve:
+    def confidence_curve(self) -> ConfidenceCurve:
         return self.curve or self._likelihood
 
     @cached_property
-    def criterion(self) -> Profile:
+    def criterion_profile(self) -> Profile:
         if self.profile:
             return self.profile
         if self.method == "mle":
@@ -74,7 +74,7 @@ class Estimate:
 
     def completed(self) -> Estimate:
         """With nothing left to compute, so that a stored one reads the same in any release."""
-        return replace(self, curve=self.confidence, profile=self.criterion)
+        return replace(self, curve=self.confidence_curve, profile=self.criterion_profile)
 
     @cached_property
     def _likelihood(self) -> ConfidenceCurve:

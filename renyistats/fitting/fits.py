@@ -12,8 +12,9 @@ from ..core.blas import single_threaded_blas
 from ..inputs import Preparer, Purpose, options
 from ..simulation import series
 from ..simulation.engine import Engine
+from ..simulation.parts import count_parts, in_words
 from . import likelihood
-from .calibration import FEWEST_REPLICATES, Calibrator
+from .calibration import FEWEST_REPLICATES, REPLICATES_PER_PART, Calibrator
 from .confidence_curve import SCORE_95, ConfidenceCurve
 from .criteria import CRITERIA
 from .estimate import Estimate, Profile
@@ -36,6 +37,7 @@ def fit_student(
     bias_correction: bool = True,
     k: options.Order = None,
     n_resamples: int = 999,
+    exact: bool = False,
     serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
@@ -77,6 +79,7 @@ def fit_student(
         bias_correction,
         k,
         n_resamples,
+        exact,
         serial,
         rng,
         nan_policy,
@@ -93,6 +96,7 @@ def fit_pearson2(
     bias_correction: bool = True,
     k: options.Order = None,
     n_resamples: int = 999,
+    exact: bool = False,
     serial: bool | None = None,
     rng: options.Seed = None,
     nan_policy: str = "raise",
@@ -132,6 +136,7 @@ def fit_pearson2(
         bias_correction,
         k,
         n_resamples,
+        exact,
         serial,
         rng,
         nan_policy,
@@ -147,6 +152,7 @@ def _fit(
     bias_correction: bool,
     k: options.Order,
     n_resamples: int,
+    exact: bool,
     serial: bool | None,
     rng: options.Seed,
     nan_policy: str,
@@ -155,6 +161,7 @@ def _fit(
 ) -> FitResult:
     corrected = options.flag("bias_correction", bias_correction) and method != "mle"
     n_resamples = options.replicates(n_resamples, low=FEWEST_REPLICATES)
+    most_parts = 1 if options.flag("exact", exact) else n_resamples // REPLICATES_PER_PART
     by_neighbours = method in ("maxent", "varentropy")
     generator = options.generator(0 if rng is None and method == "mle" else rng)
     sample = Preparer(nan_policy, ties, generator, Purpose(needs_neighbours=by_neighbours)).one(x)
@@ -166,7 +173,10 @@ def _fit(
         z, frame = sample.standardised(robust=True)
         dependence, of_order = series.of_sample(sample, z, serial)
         cautious = dependence.cautious() if dependence else None
-        calibrator = Calibrator(family, cautious, n_resamples, engine, generator)
+        parts = count_parts(sample.n, sample.m, order, cautious, most_parts)
+        calibrator = Calibrator(family, cautious, n_resamples, engine, generator, parts)
+        if parts > 1 and (method != "mle" or dependence):  # else nothing is simulated
+            notes.append(f"The simulation is approximate: {in_words(sample.n, parts)}")
         curve = profile = None
         if method == "mle":
             placement = likelihood.maximise(family, z)

@@ -82,7 +82,7 @@ class FitResult:
         import pandas as pd
 
         family = self._estimate.family
-        label, departures, values = self._estimate.criterion
+        label, departures, values = self._estimate.criterion_profile
         shapes = pd.Index(family.shape(departures), name=family.kind.shape_name)
         return pd.Series(values, shapes, name=label).sort_index()
 

@@ -48,7 +48,7 @@ def covariance(estimate: Estimate) -> np.ndarray:
 
 def _moves_with_the_shape(estimate: Estimate) -> np.ndarray:
     """How far each parameter moves as the shape rises by one standard error."""
-    family, shape, curve = estimate.family, estimate.law.shape, estimate.confidence
+    family, shape, curve = estimate.family, estimate.law.shape, estimate.confidence_curve
     departure = family.departure(shape)
     nearby = family.shape(departure * (1 - _NUDGE))
     nudges = curve.standard_error(curve.at(0)) / (departure * _NUDGE)  # in one standard error
@@ -61,7 +61,7 @@ def _moves_with_the_shape(estimate: Estimate) -> np.ndarray:
 def intervals(estimate: Estimate, alpha: float) -> np.ndarray:
     """Lower ends in column 0, and upper ends in column 1."""
     family, z = estimate.family, special.ndtri(1 - alpha / 2)
-    shapes = [float(family.shape(estimate.confidence.at(score))) for score in (z, -z)]
+    shapes = [float(family.shape(estimate.confidence_curve.at(score))) for score in (z, -z)]
     drift = np.zeros(2)  # of the log of the scale, between the estimate and each end of the shape
     if not isinstance(estimate.law, Normal):
         down, up = (family.log_scale(end) - family.log_scale(estimate.law.shape) for end in shapes)

@@ -115,6 +115,10 @@ class Null(ABC):
         """The components of an equal null's replicates, as they would be for these data."""
         return replicates
 
+    def equals(self, other: Null) -> bool:
+        """Whether the two have one null distribution."""
+        return self == other
+
     def like(self, earlier: Null, n: int) -> Null | None:
         """This null as an equal one simulated it, or None if its replicates cannot serve."""
         if not alike(earlier.rounding, self.rounding, n):

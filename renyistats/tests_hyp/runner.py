@@ -150,7 +150,7 @@ class Runner:
         earlier, count = self.earlier, self.n_resamples
         if earlier is not None:
             count = earlier.n_resamples
-            if earlier.null != null and not _differ_by_rows_set_aside(earlier, null, subject):
+            if not (null.equals(earlier.null) or _differ_by_rows_set_aside(earlier, null, subject)):
                 raise ValueError(
                     f"null cannot be reused: it simulated {earlier.null.describe()},"
                     f" and this test needs {null.describe()}"
@@ -158,7 +158,7 @@ class Runner:
         elif (study := current_study.get()) and not subject.serial:
             earlier = study.last_outcome
         if earlier and (earlier.n_resamples, earlier.subject.serial) == (count, subject.serial):
-            same = null.like(earlier.null, subject.nobs) if earlier.null == null else None
+            same = null.like(earlier.null, subject.nobs) if null.equals(earlier.null) else None
             if same:
                 return same, same.carried_over(earlier.null, earlier.scale.pool[1:])
         return None

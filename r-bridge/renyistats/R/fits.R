@@ -22,7 +22,7 @@
 fit_student <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
                         n_resamples = 999, rng = NULL, nan_policy = "raise", ties = "auto",
                         n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
-                        data = NULL) {
+                        data = NULL, exact = FALSE) {
   forward("fit_student", random = TRUE)
 }
 
@@ -31,7 +31,7 @@ fit_student <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
 fit_pearson2 <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
                          n_resamples = 999, rng = NULL, nan_policy = "raise", ties = "auto",
                          n_jobs = NULL, batch = NULL, progress = NULL, serial = NULL,
-                         data = NULL) {
+                         data = NULL, exact = FALSE) {
   forward("fit_pearson2", random = TRUE)
 }
 

@@ -57,9 +57,9 @@ information do anyway. \code{"raise"} refuses ties.}
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
 
-\item{exact}{From 20,000 rows, the adaptive test of an elliptical or log-normal
-law simulates replicates shorter than the data, and notes that its p-value is
-approximate. \code{TRUE} keeps them as long as the data.}
+\item{exact}{From 20,000 rows, the fits and the adaptive test of an elliptical or
+log-normal law simulate replicates shorter than the data, and note that the result
+is approximate. \code{TRUE} keeps them as long as the data.}
 }
 \value{
 A data frame by law: \code{pvalue}, \code{aic}, \code{bic}, the \code{departure} of the data if the

@@ -18,7 +18,8 @@ fit_student(
   batch = NULL,
   progress = NULL,
   serial = NULL,
-  data = NULL
+  data = NULL,
+  exact = FALSE
 )
 
 fit_pearson2(
@@ -34,7 +35,8 @@ fit_pearson2(
   batch = NULL,
   progress = NULL,
   serial = NULL,
-  data = NULL
+  data = NULL,
+  exact = FALSE
 )
 }
 \arguments{
@@ -84,6 +86,10 @@ rows look dependent.}
 argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
 \code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
 \code{y ~ x} or \code{y ~ x | given}.}
+
+\item{exact}{From 20,000 rows, the fits and the adaptive test of an elliptical or
+log-normal law simulate replicates shorter than the data, and note that the result
+is approximate. \code{TRUE} keeps them as long as the data.}
 }
 \value{
 A \code{renyistats_fit}, with the usual \link[=confint.renyistats_fit]{methods}.

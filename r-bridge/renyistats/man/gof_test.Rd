@@ -87,9 +87,9 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 \code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
 \code{y ~ x} or \code{y ~ x | given}.}
 
-\item{exact}{From 20,000 rows, the adaptive test of an elliptical or log-normal
-law simulates replicates shorter than the data, and notes that its p-value is
-approximate. \code{TRUE} keeps them as long as the data.}
+\item{exact}{From 20,000 rows, the fits and the adaptive test of an elliptical or
+log-normal law simulate replicates shorter than the data, and note that the result
+is approximate. \code{TRUE} keeps them as long as the data.}
 }
 \value{
 An \code{htest}. It also holds \code{components} (each part of the statistic

@@ -38,16 +38,20 @@ def analyse(table: pd.DataFrame, given: argparse.Namespace) -> Analysis:
     keywords: dict[str, Any] = shared(given, "serial") | {"rng": seed}
     test: Callable[..., tests_hyp.TestResult]
     testing: dict[str, Any] = keywords | {"n_resamples": given.n_resamples}
+    of_a_law: dict[str, Any] = {"exact": given.exact}
     with gathering_warnings():
         options = given.n_resamples, given.exact, given.serial, seed, given.nan_policy, given.ties
         found = comparison(table, None, *options, Engine(given.n_jobs))
         if found.table.index[0] == "pearson2":
-            fit, test = fitting.fit_pearson2(table, **keywords), tests_hyp.pearson2_test
+            fit, test = fitting.fit_pearson2(table, **of_a_law, **keywords), tests_hyp.pearson2_test
         else:
-            fit, test = fitting.fit_student(table, "mle", **keywords), tests_hyp.student_test
-        normality = tests_hyp.normality_test(table, exact=given.exact, **testing)
+            fit, test = (
+                fitting.fit_student(table, "mle", **of_a_law, **keywords),
+                tests_hyp.student_test,
+            )
+        normality = tests_hyp.normality_test(table, **of_a_law, **testing)
         together = tests_hyp.independence_test(table, **testing) if table.shape[1] > 1 else None
-        fit_test = test(table, exact=given.exact, **testing)
+        fit_test = test(table, **of_a_law, **testing)
     return Analysis(found, normality, fit, fit_test, together)
 
 

@@ -51,6 +51,19 @@ def features_of(null: EllipticalNull, stack: np.ndarray) -> Features:
     return found
 
 
+def flattened(found: Features) -> np.ndarray:
+    """All of a sample's features in one row, in the order of their names."""
+    return np.hstack([found[name].reshape(len(found[name]), -1) for name in sorted(found)])
+
+
+def shaped_like(found: Features, rows: np.ndarray) -> Features:
+    """The reverse of `flattened`."""
+    names = sorted(found)
+    ends = np.cumsum([found[name][0].size for name in names])
+    pieces = zip(names, np.split(rows, ends[:-1], axis=1), strict=True)
+    return {name: piece.reshape(found[name].shape) for name, piece in pieces}
+
+
 def column_scores(standard: Features) -> Features:
     """For each sample and column, from features in standard errors."""
     misfits = _log_misfit(standard[tied.WORST.name])

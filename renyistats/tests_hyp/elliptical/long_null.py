@@ -20,10 +20,10 @@ from ...core.frames import squared_radii
 from ...distributions.laws import PearsonII
 from ...simulation.engine import Engine, Experiment, Remeasured
 from ...simulation.parallel import count_threads, on_threads
-from ...simulation.parts import count_parts, rows_of_parts
+from ...simulation.parts import count_parts, in_words, rows_of_parts
 from ..null import Null, Scores
 from . import columns as tied
-from .features import Features, column_scores, components_of, features_of
+from .features import Features, column_scores, components_of, features_of, flattened, shaped_like
 from .null import EllipticalNull
 
 _PILOT_LENGTHS = 20  # times the data's rows; its error then adds a twentieth to a variance
@@ -56,11 +56,7 @@ class LongNull(EllipticalNull):
 
     @property
     def caveats(self) -> tuple[str, ...]:
-        return (
-            f"The p-value is approximate: the rows were measured in {self.parts:,} parts, and each"
-            f" replicate has the {self._part.n:,} rows of one. To simulate all {self.n:,}, pass"
-            " exact=True.",
-        )
+        return (f"The p-value is approximate: {in_words(self.n, self.parts)}",)
 
     def describe(self) -> str:
         return f"{super().describe()}, in {self.parts} parts (exact=False)"
@@ -90,7 +86,7 @@ class LongNull(EllipticalNull):
 
     def measure_data(self, observed: np.ndarray, engine: Engine) -> np.ndarray:
         found = components_of(self._averaged(observed, engine))
-        return self._in_order(found, self._farthest(observed[None]))
+        return self._as_rows(found, self._farthest(observed[None]))
 
     def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
         whole = super().scores(observed, data, names)
@@ -108,7 +104,7 @@ class LongNull(EllipticalNull):
     def _averaged(self, z: np.ndarray, engine: Engine) -> Features:
         """The features of a whole data set, in standard errors."""
         assert self.yardstick is not None
-        parts = rows_of_parts(z, self.parts, in_order=self.dependence is not None)
+        parts = rows_of_parts(z, self.parts, is_series=self.dependence is not None)
         tasks = (partial(_sums, self._part, z, rows) for rows in _stacks(parts))
         totals: Features = {}
         for sums in on_threads(tasks, count_threads(engine.n_jobs, z.size)):
@@ -119,49 +115,45 @@ class LongNull(EllipticalNull):
     def _as_if_whole(self, parts: np.ndarray) -> np.ndarray:
         """The components that short replicates stand for."""
         standard = self._standard(features_of(self._part, parts), 1)
-        return self._in_order(components_of(standard), self._among_all(self._farthest(parts)))
+        return self._as_rows(components_of(standard), self._among_all(self._farthest(parts)))
 
     def _among_all(self, farthest: np.ndarray) -> np.ndarray:
         """Move the score of a part's farthest row to where that of all the rows would be."""
+        if self.by_likelihood:  # the score is minus the log of a row's chance to lie so far out
+            return farthest + np.log(self.n / self._part.n)
         beyond = np.outer(1 / np.array([self._part.n, self.n]), [1, _RARELY])
-        r2 = self.law.radial_ppf(1 - beyond) / self.variance_in_frame
-        (usual, rare), (usual_of_all, rare_of_all) = tied.row_scores(r2, self.law)
-        # At the edge of a bounded law, rounding and the error of the fit set the spread. Leaving
-        # it as wide as a part's errs on the safe side.
-        is_bounded = isinstance(self.law, PearsonII)
-        narrowing = 1 if is_bounded else (rare_of_all - usual_of_all) / (rare - usual)
-        return usual_of_all + (farthest - usual) * narrowing
+        radii = np.sqrt(self.law.radial_ppf(1 - beyond) / self.law.variance)
+        (usual, rare), (usual_of_all, rare_of_all) = radii
+        if isinstance(self.law, PearsonII):
+            # At its edge, rounding and the error of the fit set the spread. Leaving that as wide
+            # as a part's errs on the safe side.
+            return farthest + usual_of_all - usual
+        return usual_of_all + (farthest - usual) * (rare_of_all - usual_of_all) / (rare - usual)
 
     def _farthest(self, stack: np.ndarray) -> np.ndarray:
         z, _, law, _ = self.fit(stack)
         return tied.farthest_row(squared_radii(z), law)
 
-    def _in_order(self, found: Features, farthest: np.ndarray) -> np.ndarray:
+    def _as_rows(self, found: Features, farthest: np.ndarray) -> np.ndarray:
         found = found | {tied.FAR_ROW.name: farthest}
         return np.column_stack([found[component.name] for component in self.components])
 
     def _features_in_a_row(self, parts: np.ndarray) -> np.ndarray:
-        found = features_of(self._part, parts)
-        return np.hstack([found[name].reshape(len(parts), -1) for name in sorted(found)])
+        return flattened(features_of(self._part, parts))
 
     def _standard(self, found: Features, error: float) -> Features:
         """`error` is the features' standard error, as a share of the spread of one part's."""
         assert self.yardstick is not None
-        standard, start = {}, 0
-        for name in sorted(found):
-            shape = found[name].shape[1:]
-            own = slice(start, start := start + found[name][0].size)
-            means, spreads = (each[own].reshape(shape) for each in self.yardstick[:2])
-            standard[name] = (found[name] - means) / (error * spreads)
-        return standard
+        distances = flattened(found) - self.yardstick.means
+        return shaped_like(found, distances / (error * self.yardstick.spreads))
 
 
 def shortened(null: Null, earlier: Null | None) -> Null:
     """The null in parts if the data are long. One that is to be reused decides."""
     assert isinstance(null, EllipticalNull)
-    if earlier is None:
-        parts = count_parts(null.n, null.law.m, null.dependence)
-    else:
+    dependence = null.dependence if earlier is None else None
+    parts = count_parts(null.n, null.law.m, max(null.ks), dependence)
+    if earlier is not None and parts > 1:
         parts = earlier.parts if isinstance(earlier, LongNull) else 1
     return replace(_converted(null, LongNull), parts=parts) if parts > 1 else null
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,6 +48,8 @@ _WEIGHTS = {
 _FOR_SEVERAL_COLUMNS = (ANISOTROPY, tied.ALL_COLUMNS, tied.LEADING, tied.AXES, tied.DRIFT)
 
 FOR_LARGE_DATA = 4  # the edition from which wide data are searched in cells, and long ones in parts
+
+_SAME_SHAPE = 1e-6  # relative; above the rounding error of a fit, and far below its sampling error
 
 # A replicate's fit need only be precise beside its sampling error.
 _TOLERANCE, _MAX_STEPS = 1e-5, 300
@@ -129,6 +131,14 @@ class EllipticalNull(Null):
             f"a {law.name} law{shape} at n = {self.n},"
             f" m = {law.m}, k = {list(self.ks)}, method = {self.method!r}"
         )
+
+    def equals(self, other: Null) -> bool:
+        """The last digits of a fitted shape depend on the processor and the release."""
+        if self.free and isinstance(other, EllipticalNull) and type(other.law) is type(self.law):
+            close = np.isclose(other.law.shape, self.law.shape, rtol=_SAME_SHAPE)
+            if close and other.law.m == self.law.m:
+                return replace(self, law=other.law) == other
+        return self == other
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         stack = draw(self.law, self.n, self.dependence, rng, count)
