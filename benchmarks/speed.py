@@ -1,7 +1,9 @@
 """Whole jobs as a ratio to peers in the same run, on one thread unless said otherwise."""
 
+import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
@@ -80,7 +82,10 @@ def start_up() -> None:
         "import time, numpy, scipy.special; start = time.time()\n"
         "import renyistats; print(time.time() - start)"
     )
-    added = min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(5))
+    with tempfile.TemporaryDirectory() as folder:  # for the bytecode, which an installation has
+        settings = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        command = [sys.executable, "-c", script]
+        added = min(float(subprocess.check_output(command, env=settings)) for _ in range(5))
     header("Import", "seconds added to NumPy and scipy.special")
     row(added)
     require(added <= 0.15, "import time")

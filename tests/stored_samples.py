@@ -28,6 +28,7 @@ def samples():
     heavy = np.random.default_rng(2).standard_t(3, (60, 2))
     column = X[:, 0]
     dated = pd.DataFrame(heavy + np.roll(heavy, 1, axis=0), pd.date_range("2020", periods=60))
+    long = np.random.default_rng(3).standard_t(5, 20_000)
     zeros = np.append(column, np.zeros(10))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rs.RenyiStatsWarning)
@@ -61,6 +62,8 @@ def samples():
             "independence of labels": rs.independence_test(column > 0.2, X[:, 1], **FEW),
             "independence, given": rs.independence_test(*X.T, given=heavy[:40], **FEW),
             "two samples of labels": rs.two_sample_test(list("aab" * 9), list("abc" * 9), **FEW),
+            "long, coarsely rounded": rs.student_test(long.round(), **FEW),
+            "wide": rs.normality_test(np.random.default_rng(4).normal(size=(401, 8)), **FEW),
             "null sampler": rs.student_test(X, 4, **FEW).null_sampler,
             "student fit": rs.fit_student(heavy, n_resamples=99, rng=1),
             "student fit at the normal": rs.fit_student(named, "mle"),

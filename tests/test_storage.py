@@ -48,7 +48,12 @@ def samples():
 
 @pytest.mark.parametrize(
     "number",
-    [pytest.param(1, marks=needs_numpy_2), *range(2, storage.FORMAT + 1), "2-models-and-labels"],
+    [
+        pytest.param(1, marks=needs_numpy_2),
+        *range(2, storage.FORMAT + 1),
+        "2-models-and-labels",
+        "2-large",
+    ],
 )
 def test_every_format_opens_whole_and_can_be_stored_again(number):
     opened = pickle.loads((STORED / f"format-{number}.pickle").read_bytes())

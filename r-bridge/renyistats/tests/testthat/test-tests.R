@@ -62,3 +62,11 @@ test_that("columns and outliers are named as R names them", {
     expect_identical(plot(result, kind), result)
   }
 })
+
+test_that("long data get short replicates, unless the test is to be exact", {
+  set.seed(1)
+  long <- rnorm(20000)
+  expect_match(normality_test(long, n_resamples = 9)$notes, "approximate.*exact=TRUE")
+  expect_length(normality_test(long, n_resamples = 9, exact = TRUE)$notes, 0)
+  expect_message(compare_laws(long, "normal", n_resamples = 9), "approximate")
+})
