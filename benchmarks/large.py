@@ -197,9 +197,9 @@ def fits() -> None:
 
 def stopping_early() -> None:
     def one(test: Callable, sampler: Sampler, rng: Generator) -> list:
-        """The two runs share no replicate, so the last column is what chance alone changes."""
-        x = sampler(rng, 100, 2)
-        results = [test(x, n_resamples=count, rng=rng) for count in ("auto", 999, 999)]
+        x, seeds = sampler(rng, 100, 2), rng.integers(2**32, size=2)
+        runs = ("auto", seeds[0]), (999, seeds[0]), (999, seeds[1])
+        results = [test(x, n_resamples=count, rng=seed) for count, seed in runs]
         auto, full, again = (result.pvalue <= 0.05 for result in results)
         return [results[0].n_resamples / 999, auto, auto != full, again != full]
 
@@ -213,8 +213,8 @@ def stopping_early() -> None:
     ):
         used, rejects, differs, by_chance = repeat(partial(one, test, sampler), 1000).mean(axis=0)
         row(test.__name__, name, used, rejects, differs, by_chance)
-        if name == "null":
-            require(used <= 0.2 and differs <= 0.02, f"stopping early in {test.__name__}")
+        require(used <= 0.2 or name != "null", f"replicates used by {test.__name__}")
+        require(differs <= 0.02, f"verdicts of {test.__name__} on {name}")
 
 
 if __name__ == "__main__":

@@ -114,3 +114,15 @@ def test_import_leaves_the_slow_packages_for_later():
     script = "import sys, renyistats; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert not loaded & {"statsmodels", "pandas", "matplotlib", "rpy2", "joblib", "scipy.stats"}
+
+
+@pytest.mark.parametrize("rows", [20, 1000])
+def test_stopping_early_uses_the_first_replicates_of_the_full_run(rows):
+    x, counts = X[:rows], set()
+    for df in (2.5, 3, 4, 5, 7, 9, 30):
+        options = {"method": "classic", "rng": 1}
+        early, full = (rs.student_test(x, df, n_resamples=n, **options) for n in ("auto", 999))
+        assert_array_equal(early.null_distribution, full.null_distribution[: early.n_resamples])
+        counts.add(early.n_resamples)
+    assert 49 in counts
+    assert rows == 20 or 999 in counts

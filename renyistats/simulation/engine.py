@@ -8,10 +8,12 @@ are batched or spread over workers, and a task carries a seed, not data.
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -76,15 +78,28 @@ class Engine:
         self, experiments: Sequence[Experiment], count: int, rng: np.random.Generator
     ) -> np.ndarray:
         """Measure `count` replicates of each of several experiments of one size."""
+        return self._measure(experiments, _seeds(rng, len(experiments)), count, range(count))
+
+    def simulate_in_stages(
+        self, experiment: Experiment, ends: Sequence[int], rng: np.random.Generator
+    ) -> Iterator[np.ndarray]:
+        """The replicates that `simulate` gives for the last of `ends`, up to each end in turn."""
+        seeds = _seeds(rng, 1)
+        for first, last in itertools.pairwise([0, *ends]):
+            yield self._measure([experiment], seeds, ends[-1], range(first, last))[0]
+
+    def _measure(
+        self, experiments: Sequence[Experiment], seeds: list[list[int]], count: int, wanted: range
+    ) -> np.ndarray:
+        """The `wanted` ones among `count` replicates of each experiment."""
         size = experiments[0].size
-        total = len(experiments) * count
-        seeds = rng.integers(2**63, size=(len(experiments), 2)).tolist()
+        total = len(experiments) * len(wanted)
         stream = min(max(_STREAM_VALUES // size, 1), _LONGEST_STREAM)
-        batch = int(self.batch or max(_BATCH_VALUES // size, 1))
+        plan = _Plan(count, stream, int(self.batch or max(_BATCH_VALUES // size, 1)))
         workers = count_workers(self.n_jobs, total * size)
         tasks = (
-            partial(_run, experiments[which], seeds[which], stream, batch, span)
-            for which, span in _spans(len(experiments), count, stream, batch, workers)
+            partial(_run, experiments[which], seeds[which], plan, span)
+            for which, span in _spans(len(experiments), wanted, plan, workers)
         )
         done = 0
         with progress_bar(self.progress, total, "replicates") as advance:
@@ -94,37 +109,50 @@ class Engine:
                 results[done : done + len(rows)] = rows
                 done += len(rows)
                 advance(len(rows))
-        return results.reshape(len(experiments), count, *results.shape[1:])
+        return results.reshape(len(experiments), len(wanted), *results.shape[1:])
+
+
+class _Plan(NamedTuple):
+    """Numbers of replicates."""
+
+    total: int  # of one experiment
+    stream: int  # drawn from one generator
+    batch: int  # measured at once
+
+
+def _seeds(rng: np.random.Generator, experiments: int) -> list[list[int]]:
+    return rng.integers(2**63, size=(experiments, 2)).tolist()
 
 
 def _spans(
-    experiments: int, count: int, stream: int, batch: int, workers: int
+    experiments: int, wanted: range, plan: _Plan, workers: int
 ) -> Iterator[tuple[int, range]]:
     """The experiment and the replicates of each task: whole streams, about a batch at a time.
 
     The last tasks grow shorter, so that the workers finish together.
     """
-    left = experiments * count
+    left = experiments * len(wanted)
     for which in range(experiments):
-        first = 0
-        while first < count:
+        first = wanted.start
+        while first < wanted.stop:
             share = left if workers == 1 else left // (2 * workers)
-            length = min(max(min(batch, share) // stream, 1) * stream, count - first)
-            yield which, range(first, first + length)
-            first, left = first + length, left - length
+            streams = max(min(plan.batch // plan.stream, math.ceil(share / plan.stream)), 1)
+            last = min((first // plan.stream + streams) * plan.stream, wanted.stop)
+            yield which, range(first, last)
+            left -= last - first
+            first = last
 
 
-def _run(
-    experiment: Experiment, seed: list[int], stream: int, batch: int, replicates: range
-) -> np.ndarray:
+def _run(experiment: Experiment, seed: list[int], plan: _Plan, wanted: range) -> np.ndarray:
     _recycle_memory()
-    stacks = []
-    for first in replicates[::stream]:
-        bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(first // stream,)))
-        count = min(stream, replicates.stop - first)
+    stacks, skipped = [], wanted.start % plan.stream  # a stream is always drawn whole
+    for first in range(wanted.start - skipped, wanted.stop, plan.stream):
+        bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(first // plan.stream,)))
+        count = min(plan.stream, plan.total - first)
         stacks.append(experiment.draw(np.random.Generator(bits), count))
     stack = stacks[0] if len(stacks) == 1 else np.concatenate(stacks)
-    batches = [stack[first : first + batch] for first in range(0, len(stack), batch)]
+    stack = stack[skipped : skipped + len(wanted)]
+    batches = [stack[first : first + plan.batch] for first in range(0, len(stack), plan.batch)]
     return np.concatenate([experiment.measure(each) for each in batches])
 
 

@@ -120,9 +120,9 @@ class Runner:
     ) -> Outcome:
         stops = _STOPS if self.stops_early else {}
         most = self.earlier.n_resamples if self.earlier and not stops else self.n_resamples
-        for count, limit in [*stops.items(), (most, 1.0)]:
-            more = self.engine.simulate(null.experiment, count + 1 - len(pool), self.rng)
-            pool = np.vstack([pool, more])
+        stages = self.engine.simulate_in_stages(null.experiment, [*stops, most], self.rng)
+        for replicates, limit in zip(stages, [*stops.values(), 1.0], strict=True):
+            pool = np.vstack([pool, replicates])
             outcome = Outcome.of(null, subject, observed, pool)
             if outcome.pvalue > limit:
                 break
