@@ -246,3 +246,12 @@ def test_real_clusters_are_not_taken_for_rounding():
     x = (rng.normal(size=3000) + 20 * rng.integers(40, size=3000)).round(2)
     truth = np.log(40) + np.log(2 * np.pi * np.e) / 2
     assert rs.shannon_entropy(x) == pytest.approx(truth, abs=0.06)
+
+
+def test_dropping_copies_does_not_make_a_reused_null_an_error():
+    x = np.random.default_rng(1).normal(size=(200, 3))
+    null = rs.normality_test(x, n_resamples=19, rng=1)
+    x[-20:] = x[:20]
+    with pytest.warns(rs.TiesWarning, match="Dropped 20 of 200"):
+        result = rs.normality_test(x, null=null, rng=1)
+    assert (result.nobs, result.n_resamples) == (180, 19)

@@ -179,6 +179,7 @@ class Preparer:
                 frozenset(j - block.start for j in labelled if block.start <= j < block.stop),
                 frozenset(j for j, names in table.levels.items() if names),
                 frozenset((j - block.start, v) for j, v in atoms if block.start <= j < block.stop),
+                thinned=treated.rows is not None,
             )
             for table, block in zip(tables, blocks, strict=True)
         ]

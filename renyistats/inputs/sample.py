@@ -34,6 +34,7 @@ class Sample:
     atoms: frozenset[tuple[int, float]] = (
         frozenset()
     )  # the column and value of each mass that stays
+    thinned: bool = False  # whether the treatment of ties took rows away
 
     @property
     def is_mixed(self) -> bool:

@@ -37,6 +37,7 @@ class Subject:
     mass: PointMass | None = None  # those that were kept
     serial: bool = False  # whether dependence between the rows was allowed for
     rows: RowLabels | None = None  # of the rows used, if they are not just 0, 1, 2 and so on
+    thinned: bool = False  # whether the treatment of ties took rows away
 
     @classmethod
     def of(
@@ -59,6 +60,7 @@ class Subject:
             given=given,
             apart=sample.apart,
             mass=sample.mass,
+            thinned=sample.thinned,
         )
 
 

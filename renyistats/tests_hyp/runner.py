@@ -187,6 +187,7 @@ def _with_failures_noted(outcome: Outcome) -> Outcome:
 
 def _differ_by_rows_set_aside(earlier: Outcome, null: Any, subject: Subject) -> bool:
     """Data sets of one size may lose different numbers of rows, which is no fault of the user."""
-    if not (subject.apart or earlier.subject.apart) or not hasattr(null, "n"):
+    lost_rows = any(each.apart or each.thinned for each in (subject, earlier.subject))
+    if not lost_rows or not hasattr(null, "n"):
         return False
     return earlier.null == replace(null, n=earlier.subject.nobs)
