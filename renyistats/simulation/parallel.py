@@ -7,6 +7,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -92,8 +93,6 @@ def on_threads(tasks: Iterable[Callable[[], Any]], threads: int) -> Iterator[Any
     if threads == 1:
         yield from map(_run_task, tasks)
         return
-    from concurrent.futures import Future, ThreadPoolExecutor
-
     pool, waiting = ThreadPoolExecutor(threads), deque[Future]()
     try:
         for task in tasks:

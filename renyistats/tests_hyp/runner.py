@@ -101,7 +101,8 @@ class Runner:
             null, subject = self._allowing_for_order(case)
             if case.shortening and not self.exact:
                 null = case.shortening(null, self.earlier.null if self.earlier else None)
-            subject = replace(subject, notes=(*subject.notes, *null.caveats))
+            of_order = subject.notes[len(case.subject.notes) :]  # these stay last
+            subject = replace(subject, notes=(*case.subject.notes, *null.caveats, *of_order))
             reused = self._reused(null, subject)
             null = reused[0] if reused else null.calibrated(self.engine, self.rng)
             values = _measured(
@@ -118,10 +119,12 @@ class Runner:
     def _simulated(
         self, null: Null, subject: Subject, observed: np.ndarray, pool: np.ndarray
     ) -> Outcome:
-        stops = _STOPS if self.stops_early else {}
-        most = self.earlier.n_resamples if self.earlier and not stops else self.n_resamples
-        stages = self.engine.simulate_in_stages(null.experiment, [*stops, most], self.rng)
-        for replicates, limit in zip(stages, [*stops.values(), 1.0], strict=True):
+        if not self.stops_early:
+            count = self.earlier.n_resamples if self.earlier else self.n_resamples
+            replicates = self.engine.simulate(null.experiment, count, self.rng)
+            return Outcome.of(null, subject, observed, np.vstack([pool, replicates]))
+        stages = self.engine.simulate_in_stages(null.experiment, [*_STOPS, _MOST_IF_AUTO], self.rng)
+        for replicates, limit in zip(stages, [*_STOPS.values(), 1.0], strict=True):
             pool = np.vstack([pool, replicates])
             outcome = Outcome.of(null, subject, observed, pool)
             if outcome.pvalue > limit:
