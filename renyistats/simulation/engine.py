@@ -23,7 +23,7 @@ from .parallel import count_workers, progress_bar, run_tasks
 # These two set the length of a stream, so changing either changes every seeded result.
 _STREAM_VALUES = 1 << 15  # enough draws to outweigh the cost of making a generator
 _LONGEST_STREAM = 256  # replicates, so that small ones still make several streams to share out
-_BATCH_VALUES = 1 << 18  # a few megabytes: enough that threads seldom wait for the interpreter
+_BATCH_VALUES = 1 << 19  # a few megabytes: enough that threads seldom wait for the interpreter
 _RECYCLED_BYTES = 30 << 20  # just under the largest block that moves glibc's thresholds
 
 
