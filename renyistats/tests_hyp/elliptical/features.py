@@ -14,7 +14,7 @@ from ...core.frames import squared_radii, transposed
 from ...distributions.laws import Law, Student
 from ..order_statistics import spaced_ranks
 from . import columns as tied
-from .null import ANISOTROPY, RADII, SKEWNESS, EllipticalNull
+from .null import ANISOTROPY, RADII, SKEWNESS, EllipticalNull, Fitted
 from .radii import drawn_in
 
 Features = dict[str, np.ndarray]  # by component, each with one row for each part
@@ -25,10 +25,10 @@ _LENGTHS = {part.name for part in (RADII, SKEWNESS, ANISOTROPY, tied.DRIFT)}
 _MISFITS = {part.name for part in (tied.WORST, tied.LEADING)}  # one vector for each direction
 
 
-def features_of(null: EllipticalNull, stack: np.ndarray) -> Features:
+def features_of(null: EllipticalNull, fitted: Fitted) -> Features:
     assert null.columns is not None
     names = {component.name for component in null.components}
-    z, _, law, _ = null.fit(stack)
+    z, _, law, _ = fitted
     y, r2 = drawn_in(z, law), squared_radii(z)
     white, found = null.of_white(z, y, law)
 

@@ -24,7 +24,7 @@ from ...simulation.parts import count_parts, in_words, rows_of_parts
 from ..null import Null, Scores
 from . import columns as tied
 from .features import Features, column_scores, components_of, features_of, flattened, shaped_like
-from .null import EllipticalNull
+from .null import EllipticalNull, Fitted
 
 _PILOT_LENGTHS = 20  # times the data's rows; its error then adds a twentieth to a variance
 _LEAST_PILOT = 200  # parts, which give each spread to 5%
@@ -86,7 +86,7 @@ class LongNull(EllipticalNull):
 
     def measure_data(self, observed: np.ndarray, engine: Engine) -> np.ndarray:
         found = components_of(self._averaged(observed, engine))
-        return self._as_rows(found, self._farthest(observed[None]))
+        return self._as_rows(found, _farthest(self.fit(observed[None])))
 
     def scores(self, observed: np.ndarray, data: Any, names: tuple[str, ...]) -> Scores | None:
         whole = super().scores(observed, data, names)
@@ -114,8 +114,9 @@ class LongNull(EllipticalNull):
 
     def _as_if_whole(self, parts: np.ndarray) -> np.ndarray:
         """The components that short replicates stand for."""
-        standard = self._standard(features_of(self._part, parts), 1)
-        return self._as_rows(components_of(standard), self._among_all(self._farthest(parts)))
+        fitted = self.fit(parts)
+        standard = self._standard(features_of(self._part, fitted), 1)
+        return self._as_rows(components_of(standard), self._among_all(_farthest(fitted)))
 
     def _among_all(self, farthest: np.ndarray) -> np.ndarray:
         """Move the score of a part's farthest row to where that of all the rows would be."""
@@ -130,16 +131,12 @@ class LongNull(EllipticalNull):
             return farthest + usual_of_all - usual
         return usual_of_all + (farthest - usual) * (rare_of_all - usual_of_all) / (rare - usual)
 
-    def _farthest(self, stack: np.ndarray) -> np.ndarray:
-        z, _, law, _ = self.fit(stack)
-        return tied.farthest_row(squared_radii(z), law)
-
     def _as_rows(self, found: Features, farthest: np.ndarray) -> np.ndarray:
         found = found | {tied.FAR_ROW.name: farthest}
         return np.column_stack([found[component.name] for component in self.components])
 
     def _features_in_a_row(self, parts: np.ndarray) -> np.ndarray:
-        return flattened(features_of(self._part, parts))
+        return flattened(features_of(self._part, self.fit(parts)))
 
     def _standard(self, found: Features, error: float) -> Features:
         """`error` is the features' standard error, as a share of the spread of one part's."""
@@ -158,6 +155,10 @@ def shortened(null: Null, earlier: Null | None) -> Null:
     return replace(_converted(null, LongNull), parts=parts) if parts > 1 else null
 
 
+def _farthest(fitted: Fitted) -> np.ndarray:
+    return tied.farthest_row(squared_radii(fitted.z), fitted.law)
+
+
 def _stacks(parts: list[np.ndarray]) -> Iterator[np.ndarray]:
     """The rows of a few parts of one length at a time."""
     for _, group in itertools.groupby(parts, key=len):
@@ -167,7 +168,7 @@ def _stacks(parts: list[np.ndarray]) -> Iterator[np.ndarray]:
 
 
 def _sums(null: EllipticalNull, z: np.ndarray, rows: np.ndarray) -> Features:
-    found = features_of(null, z[rows])
+    found = features_of(null, null.fit(z[rows]))
     return {name: values.sum(axis=0, keepdims=True) for name, values in found.items()}
 
 
