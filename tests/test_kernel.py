@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 from scipy.spatial import cKDTree
 
 from renyistats import core
@@ -94,6 +95,34 @@ def test_the_single_precision_screen_loses_no_neighbour(isa, shape):
         assert_allclose(found, cKDTree(x).query(x, np.add(orders, 1))[0], rtol=1e-14)
         found = core.knn_distances(x[::7], orders, x[1::2], isa=isa)
         assert_allclose(found, cKDTree(x[1::2]).query(x[::7], orders)[0], rtol=1e-14)
+
+
+NARROW = WIDE | {
+    "near ties": lambda rng, n, m: rng.integers(20, size=(n, m)) + 1e-8 * rng.normal(size=(n, m)),
+    "some near ties": lambda rng, n, m: (
+        np.repeat(rng.normal(size=(n, m)), 1 + (rng.random(n) < 0.05), axis=0)[:n]
+        * (1 + 10 ** rng.uniform(-9, -4, size=(n, 1)))
+    ),
+    "every scale": lambda rng, n, m: rng.normal(size=(n, m)) * 10 ** rng.uniform(-60, 60, (n, 1)),
+    "a shell": lambda rng, n, m: np.vstack(  # those inside must look at every leaf
+        [stats.uniform_direction(m).rvs(n, rng), 1e-3 * rng.normal(size=(3, m))]
+    ),
+}
+
+
+@every_isa
+@pytest.mark.parametrize("shape", NARROW)
+def test_ranking_in_single_precision_swaps_no_neighbours(isa, shape):
+    rng = np.random.default_rng(7)
+    for n, m, orders in ((20_001, 2, [3, 10]), (9000, 3, [16, 1]), (9000, 3, [5]), (500, 2, [2])):
+        x = NARROW[shape](rng, n, m)
+        found = core.knn_distances(x, orders, isa=isa)
+        assert_allclose(found, cKDTree(x).query(x, np.add(orders, 1))[0], rtol=1e-14)
+        # An order of 17 takes the search in double precision.
+        assert_array_equal(found, core.knn_distances(x, [*orders, 17], isa=isa)[:, :-1])
+        for queries in (x[::7], x[:40] * 1e-45):
+            found = core.knn_distances(queries, orders, x[1::2], isa=isa)
+            assert_allclose(found, cKDTree(x[1::2]).query(queries, orders)[0], rtol=1e-14)
 
 
 @pytest.mark.parametrize("n_threads", [1, 2, 16])

@@ -1,16 +1,37 @@
 // Picks the specialised search for a job. Compiled once per instruction set,
 // with RS_KERNEL naming the table to define.
 #include "search_packet.h"
+#include "search_ranked.h"
 #include "search_screened.h"
 #include "search_single.h"
 
 namespace rs {
 namespace {
 
+// Whether the search of search_ranked.h applies, and was found to be the quicker.
+template <class Distance, int M, int K>
+constexpr bool kIsRanked = false;
+template <int M, int K>
+constexpr bool kIsRanked<Metric<false, false>, M, K> = M > 0 && 3 <= K && K <= kLeafSize;
+
+// By chance a leaf seldom has more queries in doubt than this. After so many leaves in a row that
+// do, the data are taken to have equal distances, as on a lattice, and ranking is given up.
+constexpr int kFewInDoubt = 2, kMostFailures = 2;
+
 template <class Distance, int M, int K>
 void search_packets(const Search& search, Index begin, Index end) {
     using Group = Packet<Distance, M, K>;
-    for (Index first = begin; first < end; first += Group::kLanes) Group::run(search, first);
+    Index first = begin;
+    if constexpr (kIsRanked<Distance, M, K>) {
+        constexpr unsigned kOneGroup = (1u << Group::kLanes) - 1;
+        for (int failures = 0; first < end && failures < kMostFailures; first += kLeafSize) {
+            const unsigned in_doubt = Ranked<M, K>::run(search, first / kLeafSize);
+            for (int lane = 0; lane < kLeafSize && first + lane < end; lane += Group::kLanes)
+                if (in_doubt >> lane & kOneGroup) Group::run(search, first + lane);
+            failures = __builtin_popcount(in_doubt) > kFewInDoubt ? failures + 1 : 0;
+        }
+    }
+    for (; first < end; first += Group::kLanes) Group::run(search, first);
 }
 
 template <class Distance, int M>

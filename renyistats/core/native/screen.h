@@ -7,52 +7,18 @@
 // What passes is measured again in double precision.
 #pragma once
 
+#include "floats.h"
 #include "tree.h"
 
 namespace rs {
 namespace {
 
-constexpr int kFloatWidth = 2 * kWidth;
-typedef float Floats __attribute__((vector_size(4 * kFloatWidth)));
-
 constexpr double kToFloat = 0x1p-435;  // brings the largest coordinate from 2^480 to 2^45
 constexpr double kFlushed = 0x1p-50;   // a smaller one becomes 0, so that no product is subnormal
 static_assert(kTopExponent == 480);
 
-// With u = 2^-24, rounding the coordinates moves a squared distance by at most 6 u, and the sum
-// by 2 (m + 1) u, times |a|^2 + |b|^2. This is twice that share ...
-RS_INLINE double relative_slack(Index m) { return double(m + 4) * 0x1p-22; }
-// ... and this covers the coordinates that were flushed.
+// What `relative_slack` does not cover: the coordinates that were flushed.
 RS_INLINE double absolute_slack(Index m) { return double(m) * 0x1p-72; }
-
-RS_INLINE Floats load(const float* from) {
-    Floats v;
-    __builtin_memcpy(&v, from, sizeof v);
-    return v;
-}
-
-// Left to itself, GCC loads a vector again for each product that it is in.
-RS_INLINE Floats in_register(Floats v) {
-#if defined(__AVX2__)
-    __asm__("" : "+x"(v));
-#endif
-    return v;
-}
-
-// One bit for each lane where a < b.
-RS_INLINE unsigned less(Floats a, Floats b) {
-#if defined(__AVX512F__)
-    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
-#elif defined(__AVX2__)
-    return unsigned(_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)));
-#elif defined(__SSE2__)
-    return unsigned(_mm_movemask_ps(_mm_cmplt_ps(a, b)));
-#else
-    typedef std::int32_t Lanes __attribute__((vector_size(16)));
-    const Lanes bits = (a < b) & Lanes{1, 2, 4, 8};
-    return unsigned(bits[0] | bits[1] | bits[2] | bits[3]);
-#endif
-}
 
 // A leaf's m coordinates and then its lowered half squares, each for kLeafSize points.
 RS_INLINE float* coarse_leaf(const Tree& tree, Index leaf) {

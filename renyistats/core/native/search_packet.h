@@ -3,8 +3,9 @@
 // the k best stay sorted in registers and are updated without a branch.
 #pragma once
 
+#include "best.h"
 #include "metric.h"
-#include "tree.h"
+#include "walk.h"
 
 namespace rs {
 namespace {
@@ -14,6 +15,7 @@ template <class Distance, int M, int K>
 class Packet {
     static constexpr int kVectors = 2;
     static constexpr int kBlock = 4;  // candidates measured at once, to hide latency
+    static constexpr int kFewestMerged = 5;  // for a smaller K, one at a time is less work
 
    public:
     static constexpr int kLanes = kVectors * kWidth;
@@ -21,76 +23,38 @@ class Packet {
     // Answer the queries from position `first` in tree order.
     static void run(const Search& search, Index first) {
         Packet packet(search, first);
-        packet.walk();
+        walk(search, first, packet);
         packet.report();
     }
 
-   private:
-    const Search& search;
-    const Tree& tree;
-    const Distance metric;
-    const Index first, m;
-    Vec best[kVectors][K];
+    struct Gaps {  // from each query to the box of a node
+        Vec total[kVectors];
+    };
 
-    RS_INLINE Packet(const Search& job, Index position)
-        : search(job), tree(*job.points), metric{job.period}, first(position), m(M ? M : tree.m) {
-        RS_UNROLL
-        for (int i = 0; i < kVectors * K; ++i) best[i / K][i % K] = broadcast(kInfinity);
-    }
-
-    RS_INLINE const double* queries(Index axis) const {
-        return column(*search.queries, axis, 0) + first;
-    }
-
-    RS_INLINE void walk() {
-        Node stack[kMaxDepth];
-        int depth = 0;
-        if (search.queries == search.points) {
-            const Index home = first / kLeafSize;
-            for (Node node = tree.root; !is_leaf(node);) {
-                const bool go_left = home < middle(node);
-                stack[depth++] = go_left ? right(node) : left(node);
-                node = go_left ? left(node) : right(node);
-            }
-            scan<true>(home);
-        } else {
-            stack[depth++] = tree.root;
-        }
-        while (depth > 0) {
-            const Node node = stack[--depth];
-            if (!may_improve(node)) continue;
-            if (is_leaf(node)) {
-                scan<false>(node.begin);
-            } else {
-                const Cut cut = tree.cuts[node.id];
-                const bool left_first = queries(cut.axis)[0] < cut.value;
-                stack[depth + left_first] = left(node);
-                stack[depth + !left_first] = right(node);
-                depth += 2;
-            }
-        }
-    }
-
-    RS_INLINE bool may_improve(Node node) const {
+    RS_INLINE Gaps gaps_to(Node node) const {
         const double* bounds = tree.boxes + 2 * m * node.id;
-        Vec total[kVectors] = {};
+        Gaps gaps{};
         for (Index axis = 0; axis < m; ++axis) {
             RS_UNROLL
             for (int u = 0; u < kVectors; ++u) {
                 const Vec query = load(queries(axis) + u * kWidth);
-                total[u] =
-                    metric.add(total[u], metric.gap(query, bounds[axis], bounds[m + axis], axis));
+                const Vec gap = metric.gap(query, bounds[axis], bounds[m + axis], axis);
+                gaps.total[u] = metric.add(gaps.total[u], gap);
             }
         }
+        return gaps;
+    }
+
+    RS_INLINE unsigned may_improve(const Gaps& gaps) const {
         unsigned lanes = 0;
         RS_UNROLL
-        for (int u = 0; u < kVectors; ++u) lanes |= less(total[u], best[u][K - 1]);
-        return lanes != 0;
+        for (int u = 0; u < kVectors; ++u) lanes |= less(gaps.total[u], best[u][K - 1]);
+        return lanes;
     }
 
     // In its Home leaf a query must pass over itself.
     template <bool Home>
-    RS_INLINE void scan(Index leaf) {
+    RS_INLINE void scan(Index leaf, unsigned) {
         for (Index start = 0; start < kLeafSize; start += kBlock) {
             Vec total[kBlock][kVectors] = {};
             for (Index axis = 0; axis < m; ++axis) {
@@ -118,22 +82,42 @@ class Packet {
                     if (Home)
                         total[c][u] =
                             lane_numbers() == own_lane ? broadcast(kInfinity) : total[c][u];
-                    insert(best[u], total[c][u]);
                 }
+                insert(best[u], total[0][u], total[1][u], total[2][u], total[3][u]);
             }
         }
     }
 
-    static RS_INLINE void insert(Vec (&sorted)[K], Vec value) {
+   private:
+    const Search& search;
+    const Tree& tree;
+    const Distance metric;
+    const Index first, m;
+    Vec best[kVectors][K];
+
+    RS_INLINE Packet(const Search& job, Index position)
+        : search(job), tree(*job.points), metric{job.period}, first(position), m(M ? M : tree.m) {
         RS_UNROLL
-        for (int j = K - 1; j > 0; --j) sorted[j] = nearer(max(sorted[j - 1], value), sorted[j]);
-        sorted[0] = nearer(value, sorted[0]);
+        for (int i = 0; i < kVectors * K; ++i) best[i / K][i % K] = broadcast(kInfinity);
+    }
+
+    RS_INLINE const double* queries(Index axis) const {
+        return column(*search.queries, axis, 0) + first;
+    }
+
+    template <class... Vecs>
+    static RS_INLINE void insert(Vec (&sorted)[K], Vecs... values) {
+        if constexpr (K < kFewestMerged)
+            (keep_least(sorted, values), ...);
+        else  // padding is NaN, which a merge cannot take
+            keep_least(sorted, nearer(values, broadcast(kInfinity))...);
     }
 
     RS_INLINE void report() const {
         double found[K][kLanes];
         RS_UNROLL
-        for (int i = 0; i < kVectors * K; ++i) store(found[i % K] + i / K * kWidth, best[i / K][i % K]);
+        for (int i = 0; i < kVectors * K; ++i)
+            store(found[i % K] + i / K * kWidth, best[i / K][i % K]);
         const Index n = search.queries->n;
         const double *rows = queries(m), unscale = 1 / search.scale;
         for (Index j = 0; j < search.n_k; ++j) {

@@ -105,6 +105,11 @@ RS_INLINE Vec nearer(Vec a, Vec b) {
 #endif
 }
 
+// Enough low bits to hold any number up to a positive n.
+RS_INLINE Index mask_for(Index n) {
+    return (Index{1} << (64 - __builtin_clzll(std::uint64_t(n)))) - 1;
+}
+
 constexpr unsigned kAllLanes = (1u << kWidth) - 1;
 
 // Append the chosen lanes at `end` and return the new end. Writes a whole vector.

@@ -50,7 +50,7 @@ Index widest_axis(const Tree& tree, Node node) {
 // Keys ordered like x - origin but all different, so that ties can be cut anywhere:
 // the lowest bits are replaced by the position. Padding sorts last.
 void make_keys(const double* x, Index n, double origin, double* keys) {
-    const Index position_bits = (Index{1} << (64 - __builtin_clzll(std::uint64_t(n)))) - 1;
+    const Index position_bits = mask_for(n);
     for (Index i = 0; i < n; i += kWidth) {
         const Vec key = min(load(x + i) - origin + 1e-290, broadcast(1e300));  // not subnormal
         store(keys + i, Vec((Bits(key) & ~position_bits) | (lane_numbers() + i)));
@@ -87,19 +87,28 @@ void split(const Tree& tree, Node node, double* scratch, Node* children) {
     children[1] = right(node);
 }
 
+struct Range {
+    double low, high;
+};
+
+RS_INLINE Range range_of_leaf(const Tree& tree, Index axis, Index leaf) {
+    Vec low = broadcast(kInfinity), high = -low;
+    for (Index i = 0; i < kLeafSize; i += kWidth) {
+        const Vec v = load(column(tree, axis, leaf) + i);
+        low = min(v, low);
+        high = max(v, high);
+    }
+    return {smallest(low), largest(high)};
+}
+
 void enclose(const Tree& tree, Node node) {
     const Index m = tree.m;
     double* bounds = box(tree, node);
     for (Index axis = 0; axis < m; ++axis) {
         if (is_leaf(node)) {
-            Vec low = broadcast(kInfinity), high = -low;
-            for (Index i = 0; i < kLeafSize; i += kWidth) {
-                const Vec v = load(column(tree, axis, node.begin) + i);
-                low = min(v, low);
-                high = max(v, high);
-            }
-            bounds[axis] = smallest(low);
-            bounds[m + axis] = largest(high);
+            const Range range = range_of_leaf(tree, axis, node.begin);
+            bounds[axis] = range.low;
+            bounds[m + axis] = range.high;
         } else {
             const double *a = box(tree, left(node)), *b = box(tree, right(node));
             bounds[axis] = min(a[axis], b[axis]);
