@@ -37,7 +37,7 @@ def table(seed=1, index=None, **columns):
 @pytest.mark.parametrize("n", [6, 20, 500])
 def test_the_column_score_is_shapiro_and_wilks(n):
     x = G(0).gamma(3, size=(4, n))
-    w = 1 - np.exp(shapiro.log_misfit(shapiro.standardised(x))) / n
+    w = 1 - np.exp(shapiro.shape_of(x).log_misfit) / n
     assert_allclose(w, [stats.shapiro(row).statistic for row in x], atol=1e-6)
 
 

@@ -1,14 +1,15 @@
 """The native loops over replicates against NumPy, on every instruction set of this machine."""
 
+import naive
 import naive_student
 import numpy as np
 import panel
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special
+from scipy import special, stats
 
 from renyistats import core
-from renyistats.core import loops, moments, student
+from renyistats.core import groups, loops, moments, shapiro, student
 from renyistats.core.frames import squared_radii, whiten
 
 # Around the ends of a vector, a tile and a chunk of rows, and of a block of columns
@@ -69,6 +70,109 @@ def test_the_measures_of_asymmetry_equal_their_sums_over_pairs_of_rows(n, m):
     assert_allclose(moments.anisotropy(z, r2) ** 2, expected, rtol=1e-8)
 
 
+@pytest.mark.parametrize(("n", "m"), SIZES)
+def test_whitening_is_by_the_cholesky_root_of_the_covariance(n, m):
+    stack = stack_of(n, m, (3, np.inf))
+    for x, white, loc, root in zip(stack, whiten(stack)[0], *whiten(stack)[1], strict=True):
+        assert_allclose(loc, x.mean(axis=0), atol=1e-13)
+        assert_allclose(root, np.linalg.cholesky(np.cov(x.T).reshape(m, m)), atol=1e-11)
+        assert_allclose(white @ root.T + loc, x, atol=1e-11)
+    stack[1, :, 0] = 2
+    with pytest.raises(np.linalg.LinAlgError):
+        whiten(stack)
+
+
+@pytest.mark.parametrize(("n", "m"), SIZES)
+def test_the_sums_over_radii_and_axes_equal_numpys(n, m):
+    z = stack_of(n, m)
+    z[:, 0], z[:, 1], z[0, 2] = 0, 1e-9, 1e100
+    r2, df = squared_radii(z), np.array([[0.3], [3], [50], [1e4]])
+    drawn_in = student.drawn_in(z, df)
+    assert_allclose(squared_radii(drawn_in), df * np.log1p(r2 / df), rtol=1e-14)
+    radii, drawn_in_radii = (np.sqrt(squared_radii(each))[..., None] for each in (z, drawn_in))
+    assert_allclose(drawn_in * radii, z * drawn_in_radii, rtol=1e-14)
+
+    cosines = z[..., 0] / np.sqrt(r2 + 1e-300)
+    drift = (stats.zscore(np.log1p(r2 / m), axis=1) * cosines).sum(axis=1) * np.sqrt(m / n)
+    assert_allclose(moments.centre_drift(z), drift, atol=1e-11)
+
+    squares = stats.zscore(z, axis=1) ** 2
+    share = (squares**2).sum(axis=(1, 2)) / (squares.sum(axis=2) ** 2).sum(axis=1)
+    assert_allclose(moments.axis_share(z), share, rtol=1e-12)
+
+
+COLUMNS = {
+    "normal": lambda rng, n: rng.normal(size=n),
+    "cauchy": lambda rng, n: rng.standard_cauchy(n),
+    "uniform": lambda rng, n: 5 + rng.random(n),
+    "three values": lambda rng, n: np.arange(n) % 3.0,
+    "falling": lambda rng, n: -np.sort(rng.exponential(size=n)),
+    "one far value": lambda rng, n: np.append(1e4, rng.normal(size=n - 1)),
+}
+
+
+@pytest.mark.parametrize("kind", COLUMNS)
+@pytest.mark.parametrize("n", [6, 7, 31, 32, 33, 64, 255, 1001, 70_000])
+def test_the_shape_of_a_column_is_that_of_its_sorted_values(kind, n):
+    x = COLUMNS[kind](np.random.default_rng(n), n)
+    found = shapiro.shape_of(np.array([x, -x]), excess=-0.3)
+    weights = [1, -0.3] @ shapiro._weights(n)
+    misfit = n * (1 - np.corrcoef(np.sort(x), weights)[0, 1] ** 2)
+    assert_allclose(np.exp(found.log_misfit), misfit, rtol=1e-9, atol=1e-12 * n)
+    assert_allclose(found.kurtosis, stats.kurtosis(x, fisher=False), rtol=1e-11)
+
+
+@pytest.mark.parametrize("n", [20, 2000])
+@pytest.mark.parametrize("value", [1.0, np.nan, np.inf])
+def test_a_column_without_a_shape_gives_nan(n, value):
+    x = np.ones((2, n))
+    x[0, 3], x[1] = value, np.arange(n)
+    assert_array_equal(np.isnan(shapiro.shape_of(x)), [[True, False]] * 2)
+
+
+@pytest.mark.parametrize(
+    ("n", "m", "largest"), [(7, 1, 7), (33, 3, 4), (1100, 2, 70), (513, 9, 300)]
+)
+def test_cells_are_halves_along_one_axis_after_another(n, m, largest):
+    stack = stack_of(n, m)
+    for x, found in zip(stack, groups.cell_rows(stack, largest), strict=True):
+        cells, axis = [np.arange(n)], 0
+        while (size := len(cells[0])) > largest:
+            ordered = [rows[np.argsort(x[rows, axis % m])] for rows in cells]
+            cells = [half for rows in ordered for half in (rows[: size // 2], rows[-(size // 2) :])]
+            axis += 1
+        assert_array_equal(np.sort(found), np.sort(cells))
+
+
+def test_tied_rows_go_into_one_cell_each():
+    rows = groups.cell_rows(np.zeros((1, 96, 2)), 30)
+    assert_array_equal(np.sort(rows, axis=None), np.arange(96))
+
+
+GROUPS = {
+    "as drawn": lambda rng, x: x,
+    "rounded": lambda rng, x: np.round(x / 2),
+    "copies": lambda rng, x: x[:, np.arange(x.shape[1]) % 40],
+    "near ties": lambda rng, x: np.round(x) + 1e-8 * rng.normal(size=x.shape),
+    "far clusters": lambda rng, x: x + 3e3 * rng.integers(2, size=(*x.shape[:2], 1)),
+    "huge": lambda rng, x: x * 1e40,
+    "tiny": lambda rng, x: x * 1e-21,
+}
+
+
+@pytest.mark.parametrize("kind", GROUPS)
+@pytest.mark.parametrize(("size", "m"), [(12, 8), (16, 1), (61, 9), (128, 10), (313, 50)])
+@pytest.mark.parametrize("ks", [(3, 10), (1,), (11, 2)])
+def test_distances_within_groups_equal_brute_force(kind, size, m, ks):
+    rng = np.random.default_rng(size)
+    stack = GROUPS[kind](rng, stack_of(2 * size + 5, m, (1, np.inf)))
+    rows = np.array([rng.permutation(2 * size).reshape(2, size) for _ in stack])
+    expected = [
+        [naive.knn(x[each], list(ks)).T for each in own] for x, own in zip(stack, rows, strict=True)
+    ]
+    assert_allclose(groups.distances(stack, rows, ks), expected, rtol=1e-13)
+
+
 def test_no_loop_writes_beyond_its_working_memory(monkeypatch):
     guards, empty = [], np.empty
 
@@ -84,5 +188,8 @@ def test_no_loop_writes_beyond_its_working_memory(monkeypatch):
     for stack in stacks:
         fit = student.fit(stack, 4.0, free=True, tolerance=1e-5, max_steps=3)
         sums = moments.third_moments(stack, squared_radii(stack)), moments.fourth_moments(stack)
+        sums += moments.centre_drift(stack), moments.axis_share(stack)
+        sums += *shapiro.shape_of(stack[..., 0]), whiten(stack)[0], student.drawn_in(stack, 3)
+        sums += (groups.distances(stack, groups.cell_rows(stack, 40), (1, 2)),)
         assert all(np.isfinite(each).all() for each in (fit.z, *sums))  # nor reads what is unset
     assert np.isnan(guards).all()

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import loops
+
 _CHUNK = 1 << 16  # rows at a time, so that temporary arrays stay small
 _FAR = 4  # spreads from the centre beyond which a row is weighted down; a round choice
 
@@ -61,21 +63,15 @@ def squared_radii(z: np.ndarray) -> np.ndarray:
     return np.einsum("...j,...j->...", z, z)
 
 
-def grouped(stack: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """A stack of the groups of each sample, whose `rows` have shape (B, groups, size)."""
-    depth, count, size = rows.shape
-    groups = np.empty((depth, count, stack.shape[-1], size))
-    for sample, own, own_rows in zip(transposed(stack), groups, rows, strict=True):
-        own[:] = np.take(sample, own_rows, axis=1).swapaxes(0, 1)
-    return transposed(groups.reshape(depth * count, -1, size))
-
-
 def whiten(z: np.ndarray) -> tuple[np.ndarray, Frame]:
     """Give each sample mean 0 and covariance I. Fast, for data that are not ill-conditioned."""
-    loc = z.mean(axis=-2)
-    centred = np.subtract(transposed(z), loc[..., None], order="C")
-    root = np.linalg.cholesky(centred @ transposed(centred) / (z.shape[-2] - 1))
-    return transposed(np.linalg.inv(root) @ centred), Frame(loc, root)
+    *stack, n, m = z.shape
+    columns, is_regular = np.empty((*stack, m, n)), np.empty(stack, np.int8)
+    frame = Frame(np.empty((*stack, m)), np.empty((*stack, m, m)))
+    loops.run("whiten", z.reshape(-1, n, m), columns, *frame, is_regular)
+    if not is_regular.all():
+        raise np.linalg.LinAlgError("the covariance matrix is not positive definite")
+    return transposed(columns), frame
 
 
 def centre_and_spread(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from .frames import transposed
 from .library import instruction_sets, interruptibly, shared_library
 
 _SLOW = 1e8  # products in one pass over a stack; a fit of many passes could then take seconds
@@ -17,14 +16,20 @@ _SLOW = 1e8  # products in one pass over a stack; a fit of many passes could the
 def run(name: str, stack: np.ndarray, *arguments: Any) -> None:
     """Call the loop `name` on a stack of shape (B, n, m)."""
     depth, n, m = map(ctypes.c_int64, stack.shape)
-    columns = np.require(transposed(stack), float, ["C_CONTIGUOUS", "ALIGNED"]).ctypes
+    columns = np.require(stack.swapaxes(1, 2), float, ["C_CONTIGUOUS", "ALIGNED"]).ctypes
     # Each pointer keeps its array alive, should the call outlast this function after Ctrl-C.
-    rest = [each.ctypes if isinstance(each, np.ndarray) else each for each in arguments]
+    rest = [_for_ctypes(each) for each in arguments]
     loop = getattr(_library(), f"rs_{name}_{best_instruction_set()}")
     loop.restype = ctypes.c_int64
     memory = np.empty(loop(columns, ctypes.c_int64(0), n, m, None, None, *rest)).ctypes
     slow = stack.size * stack.shape[-1] > _SLOW
     interruptibly(lambda cancel: loop(columns, depth, n, m, memory, cancel, *rest), slow)
+
+
+def _for_ctypes(argument: Any) -> Any:
+    if isinstance(argument, np.ndarray):
+        return argument.ctypes
+    return ctypes.c_int64(argument) if isinstance(argument, int) else argument
 
 
 @cache

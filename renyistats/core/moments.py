@@ -1,4 +1,4 @@
-"""Rotation-invariant measures of shape for stacks of whitened samples.
+"""Measures of shape for stacks of whitened samples.
 
 Both measures of asymmetry are divided by what they would be on average if the
 directions were uniform and the radii as observed. So heavy tails alone do not
@@ -69,6 +69,21 @@ def anisotropy(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
     a, b = 6 / (m + 4), 3 / ((m + 2) * (m + 4))
     total = squared_radii(fourth_moments(z)) - (a * m - b * m * m) * (n - 1) ** 2
     return np.sqrt(np.abs(total) / (1 - a + b) / squared_radii(r2))
+
+
+def centre_drift(z: np.ndarray) -> np.ndarray:
+    """How far the outer rows lean along the first axis, as in a skew-t."""
+    depth, n, m = z.shape
+    leans = np.empty(depth)
+    loops.run("lean", z, leans)
+    return leans * np.sqrt(m / n)
+
+
+def axis_share(stack: np.ndarray) -> np.ndarray:
+    """With the columns standardised, the sum of their fourth powers over that of the radii."""
+    shares = np.empty(len(stack))
+    loops.run("axis_share", stack, shares)
+    return shares
 
 
 @cache

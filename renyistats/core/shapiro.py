@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
+
+from . import loops
 
 # Royston (1992): the corrections to the two outermost weights, in powers of 1 / sqrt(n).
 _OUTERMOST = (0, 0.221157, -0.147981, -2.071190, 4.434685, -2.706056)
@@ -21,20 +24,25 @@ def standardised(rows: np.ndarray) -> np.ndarray:
     return centred
 
 
-def log_misfit(rows: np.ndarray, kurtosis: np.ndarray | float = 0.0) -> np.ndarray:
-    """``log(n (1 - W))`` of standardised rows, which is nearly normal for normal ones.
+class Shape(NamedTuple):
+    """Of each row, whatever its mean and scale."""
 
-    With an excess `kurtosis`, which broadcasts against the result, the weights are
+    log_misfit: np.ndarray  # ``log(n (1 - W))``, which is nearly normal for normal rows
+    kurtosis: np.ndarray
+
+
+def shape_of(rows: np.ndarray, excess: np.ndarray | float = 0.0) -> Shape:
+    """With an `excess` kurtosis, which broadcasts against the results, the weights of W are
     bent to those of a law with such tails, by the expansion of Cornish and Fisher.
     """
-    n = rows.shape[-1]
-    weights, bend = _weights(n)
-    ordered = np.sort(rows, axis=-1)
-    along = np.einsum("...i,i", ordered, weights)
-    size = 1.0 + kurtosis * (2 * weights @ bend + kurtosis * (bend @ bend))
-    if np.any(kurtosis):
-        along += kurtosis * np.einsum("...i,i", ordered, bend)
-    return np.log(np.maximum(n - along**2 / size, _LEAST_MISFIT))
+    *stack, n = rows.shape
+    weights, bend = both = _weights(n)
+    sums = np.empty((*stack, 3))
+    loops.run("column_shapes", rows.reshape(-1, n, 1), both, sums)
+    along, along_bend, fourth_powers = np.moveaxis(sums, -1, 0)
+    size = 1.0 + excess * (2 * weights @ bend + excess * (bend @ bend))
+    misfit = n - (along + excess * along_bend) ** 2 / size
+    return Shape(np.log(np.maximum(misfit, _LEAST_MISFIT)), fourth_powers / n)
 
 
 @lru_cache(maxsize=4)
@@ -50,7 +58,8 @@ def _scores(n: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=4)
-def _weights(n: int) -> tuple[np.ndarray, np.ndarray]:
+def _weights(n: int) -> np.ndarray:
+    """Those of W, and in a second row their bend."""
     size = np.linalg.norm(_scores(n))
     weights, bend = _scores(n) / size, bend_of_scores(n) / size
     if n >= _FEWEST_FOR_ENDS:
@@ -58,4 +67,4 @@ def _weights(n: int) -> tuple[np.ndarray, np.ndarray]:
         ends = weights[-2:] + added
         weights *= np.sqrt((1 - 2 * ends @ ends) / (weights[2:-2] @ weights[2:-2]))
         weights[-2:], weights[:2] = ends, -ends[::-1]
-    return weights, bend
+    return np.array([weights, bend])

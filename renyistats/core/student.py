@@ -55,3 +55,11 @@ def fit(z: np.ndarray, df: float, *, free: bool, tolerance: float, max_steps: in
     if (endings == _SINGULAR).any():
         raise np.linalg.LinAlgError("the weighted scatter matrix is not positive definite")
     return StudentFit(transposed(columns), frame, dfs, endings == _CONVERGED)
+
+
+def drawn_in(z: np.ndarray, df: np.ndarray | float) -> np.ndarray:
+    """Each row with the squared radius ``df log(1 + r^2 / df)``. `df` may differ by sample."""
+    depth, n, m = z.shape
+    columns = np.empty((depth, m, n))
+    loops.run("draw_in", z, np.full(depth, np.ravel(df), float), columns)
+    return transposed(columns)

@@ -14,8 +14,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core import entropy, knn_distances, moments, neighbours, student
-from ..core.frames import grouped, squared_radii, transposed
+from ..core import entropy, groups, knn_distances, moments, neighbours, student
+from ..core.frames import squared_radii, transposed
 from ..distributions.laws import Law
 from .families import Family, Pearson2Family
 
@@ -46,7 +46,7 @@ def quick_log_volumes(white: np.ndarray, k: int) -> np.ndarray:
     samples = white.reshape(-1, n, m)
     by_radius = np.argsort(squared_radii(samples), axis=1)[:, n % count :]  # less the innermost
     rows = transposed(by_radius.reshape(len(samples), -1, count))
-    return log_volumes(grouped(samples, rows), k).reshape(*stack, -1)
+    return groups.log_volumes(samples, rows, (k,)).reshape(*stack, -1)
 
 
 @dataclass(frozen=True)

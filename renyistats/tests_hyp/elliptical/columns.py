@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from ...core import moments
 from ...core.frames import Frame, transposed
-from ...core.shapiro import log_misfit, standardised
+from ...core.shapiro import shape_of
 from ...distributions.laws import Law, PearsonII, Student
 from ..null import Component
 
@@ -87,20 +88,17 @@ def principal_frame(z: np.ndarray, frame: Frame) -> tuple[np.ndarray, Frame, Col
 
 def column_scores(y: np.ndarray, law: Law, columns: Columns) -> dict[str, np.ndarray]:
     """For each sample and column. `y` has a Student law's tails drawn in already."""
-    values = standardised(columns.directions @ transposed(y))
-    misfit = log_misfit(values, marginal_kurtosis(law))
-    return {WORST.name: misfit, FLATTEST.name: flatness(values, law)}
+    shape = shape_of(columns.directions @ transposed(y), marginal_kurtosis(law))
+    return {WORST.name: shape.log_misfit, FLATTEST.name: flatness(shape.kurtosis, law)}
 
 
-def flatness(values: np.ndarray, law: Law) -> np.ndarray:
-    """The log of the law's kurtosis over that of standardised values."""
-    squares = values * values
-    kurtosis = np.einsum("...i,...i", squares, squares) / values.shape[-1]
+def flatness(kurtosis: np.ndarray, law: Law) -> np.ndarray:
+    """The log of the law's kurtosis over that of a column."""
     return np.log((3 + marginal_kurtosis(law)) / kurtosis)
 
 
 def leading_values(y: np.ndarray) -> np.ndarray:
-    return standardised(transposed(y)[:, :LEADING_DIRECTIONS])
+    return transposed(y)[:, :LEADING_DIRECTIONS]
 
 
 def farthest_row(r2: np.ndarray, law: Law) -> np.ndarray:
@@ -124,11 +122,12 @@ def measure(
     found[ALL_COLUMNS.name] = scores[WORST.name].mean(axis=-1)
     found[FAR_ROW.name] = farthest_row(r2, law)
     if LEADING.name in names:
-        found[LEADING.name] = log_misfit(leading_values(y), marginal_kurtosis(law)).max(axis=-1)
+        leading = shape_of(leading_values(y), marginal_kurtosis(law))
+        found[LEADING.name] = leading.log_misfit.max(axis=-1)
     if AXES.name in names:
         found[AXES.name] = share_along_axes(y, columns)
     if DRIFT.name in names:
-        found[DRIFT.name] = np.abs(centre_drift(z, r2))
+        found[DRIFT.name] = np.abs(moments.centre_drift(z))
     return found
 
 
@@ -142,14 +141,5 @@ def share_along_axes(y: np.ndarray, columns: Columns) -> np.ndarray:
 
     It is high if the columns have heavy tails of their own, and low if they share them.
     """
-    squares = standardised(columns.loadings @ transposed(y)) ** 2
-    radii = squares.sum(axis=1)
-    share = np.einsum("bji,bji->b", squares, squares) / np.einsum("bi,bi->b", radii, radii)
+    share = moments.axis_share(transposed(columns.loadings @ transposed(y)))
     return np.log(share * (y.shape[-1] + 2) / 3)
-
-
-def centre_drift(z: np.ndarray, r2: np.ndarray) -> np.ndarray:
-    """How far the outer rows lean along the first principal component, as in a skew-t."""
-    outwardness = standardised(np.log1p(r2 / z.shape[-1]))
-    cosines = z[..., 0] / np.sqrt(np.maximum(r2, 1e-300))
-    return np.einsum("bi,bi->b", outwardness, cosines) * np.sqrt(z.shape[-1] / z.shape[1])

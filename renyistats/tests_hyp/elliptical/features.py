@@ -39,15 +39,15 @@ def features_of(null: EllipticalNull, fitted: Fitted) -> Features:
     found[RADII.name] = _radial_profile(r2, law)
     found[SKEWNESS.name] = moments.third_moments(white, squared_radii(white))
     found[tied.WORST.name] = _stretch_means(values, law)
-    found[tied.FLATTEST.name] = tied.flatness(values, law)
+    found[tied.FLATTEST.name] = tied.flatness(squared_radii(values**2) / values.shape[-1], law)
     if ANISOTROPY.name in names:
         found[ANISOTROPY.name] = moments.fourth_moments(white)
     if tied.LEADING.name in names:
-        found[tied.LEADING.name] = _stretch_means(tied.leading_values(y), law)
+        found[tied.LEADING.name] = _stretch_means(shapiro.standardised(tied.leading_values(y)), law)
     if tied.AXES.name in names:
         found[tied.AXES.name] = tied.share_along_axes(y, null.columns)
     if tied.DRIFT.name in names:
-        found[tied.DRIFT.name] = tied.centre_drift(z, r2)[:, None]
+        found[tied.DRIFT.name] = moments.centre_drift(z)[:, None]
     return found
 
 

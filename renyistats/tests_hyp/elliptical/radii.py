@@ -13,10 +13,7 @@ _OUTER_SHARE = 0.05  # of the rows: what is meant by the tails
 
 def drawn_in(z: np.ndarray, law: Law) -> np.ndarray:
     """Draw a Student law's tails in, until the radii are nearly the normal's (exactly at m = 2)."""
-    if not isinstance(law, Student):
-        return z
-    ratio = np.maximum(squared_radii(z) / law.shape, 1e-300)
-    return z * np.sqrt(np.log1p(ratio) / ratio)[..., None]
+    return student.drawn_in(z, law.shape) if isinstance(law, Student) else z
 
 
 def log_mean_radius(law: Law) -> np.ndarray:

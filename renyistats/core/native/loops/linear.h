@@ -33,7 +33,14 @@ class Workspace {
         return piece;
     }
 
-    Columns take_columns(Index count, Index stride) { return {take(count * stride), count, stride}; }
+    float* take_floats(Index size) { return reinterpret_cast<float*>(take((size + 1) / 2)); }
+    std::int32_t* take_integers(Index size) {
+        return reinterpret_cast<std::int32_t*>(take((size + 1) / 2));
+    }
+
+    Columns take_columns(Index count, Index stride) {
+        return {take(count * stride), count, stride};
+    }
     Index size() const { return used; }
 
    private:
@@ -45,10 +52,34 @@ RS_INLINE void fill(double* values, Index size, double value) {
     for (Index i = 0; i < size; ++i) values[i] = value;
 }
 
+RS_INLINE void copy(const double* from, Index rows, double* to) {
+    __builtin_memcpy(to, from, std::size_t(rows) * sizeof(double));
+}
+
 // Copy `rows` values and pad them with zeros to whole tiles.
 RS_INLINE void copy_padded(const double* from, Index rows, double* to) {
-    __builtin_memcpy(to, from, std::size_t(rows) * sizeof(double));
+    copy(from, rows, to);
     fill(to + rows, round_up(rows, kTile) - rows, 0);
+}
+
+// The same, less their centre.
+RS_INLINE void copy_centred(const double* from, Index rows, double centre, double* to) {
+    Index i = 0;
+    for (; i + kWidth <= rows; i += kWidth) store(to + i, load(from + i) - centre);
+    for (; i < rows; ++i) to[i] = from[i] - centre;
+    fill(to + rows, round_up(rows, kTile) - rows, 0);
+}
+
+RS_INLINE double mean(const double* values, Index size) {
+    Vec totals[4] = {};
+    Index i = 0;
+    for (; i + kTile <= size; i += kTile) {
+        RS_UNROLL
+        for (int u = 0; u < 4; ++u) totals[u] += load(values + i + u * kWidth);
+    }
+    double total = sum(totals[0] + totals[1] + totals[2] + totals[3]);
+    for (; i < size; ++i) total += values[i];
+    return total / double(size);
 }
 
 RS_INLINE double dot(const double* a, const double* b, Index size) {
@@ -56,11 +87,20 @@ RS_INLINE double dot(const double* a, const double* b, Index size) {
     Index i = 0;
     for (; i + kTile <= size; i += kTile) {
         RS_UNROLL
-        for (int u = 0; u < 4; ++u) totals[u] += load(a + i + u * kWidth) * load(b + i + u * kWidth);
+        for (int u = 0; u < 4; ++u)
+            totals[u] += load(a + i + u * kWidth) * load(b + i + u * kWidth);
     }
     double total = i > 0 ? sum(totals[0] + totals[1] + totals[2] + totals[3]) : 0;
     for (; i < size; ++i) total += a[i] * b[i];
     return total;
+}
+
+// Copy `n` values with mean 0 and mean square 1, and pad them with zeros to whole tiles.
+RS_INLINE void standardise(const double* from, Index n, double* to) {
+    const Index padded = round_up(n, kTile);
+    copy_centred(from, n, mean(from, n), to);
+    const double factor = __builtin_sqrt(double(n) / dot(to, to, padded));
+    for (Index i = 0; i < padded; i += kWidth) store(to + i, load(to + i) * factor);
 }
 
 // Add to out[i * b.count + j] the products of a[i] and b[j] over `rows`, in whole vectors.

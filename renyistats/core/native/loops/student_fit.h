@@ -56,8 +56,7 @@ class StudentFit {
             if (moved < settings.tolerance) ending = Ending::kConverged;
             if (ending == Ending::kConverged || has_collapsed(root)) break;
         }
-        for (Index j = 0; j < m; ++j)
-            __builtin_memcpy(standard + j * n, z[j], std::size_t(n) * sizeof(double));
+        for (Index j = 0; j < m; ++j) copy(z[j], n, standard + j * n);
         return ending;
     }
 
