@@ -27,9 +27,10 @@ _LARGEST_INDEX_Q = 1.25  # a high order sees only the centre, which says little 
 _BLOCK_ROWS, _BLOCK_ROWS_PER_NEIGHBOUR = 112, 8  # at least; precision starts to fall near 64 rows
 
 
-def log_volumes(white: np.ndarray, k: int) -> np.ndarray:
+def log_volumes(white: np.ndarray, k: int, threads: int = 1) -> np.ndarray:
     n, m = white.shape[-2:]
-    return entropy.log_volumes(entropy.resolved(knn_distances(white, k)), m, n - 1)
+    distances = knn_distances(white, k, n_threads=threads)
+    return entropy.log_volumes(entropy.resolved(distances), m, n - 1)
 
 
 def quick_log_volumes(white: np.ndarray, k: int) -> np.ndarray:
@@ -80,8 +81,12 @@ Index = EntropySlope | Varentropy | Kurtosis
 class Criterion(ABC):
     label: str
 
-    def __init__(self, family: Family, white: np.ndarray, k: int) -> None:
-        self.family, self.white, self.k = family, white, k
+    def __init__(self, family: Family, white: np.ndarray, k: int, threads: int = 1) -> None:
+        self.family, self.white, self.k, self.threads = family, white, k, threads
+
+    @cached_property
+    def _log_u(self) -> np.ndarray:
+        return log_volumes(self.white, self.k, self.threads)
 
     @abstractmethod
     def value(self, law: Law) -> float: ...
@@ -124,10 +129,6 @@ class EntropyGap(Criterion):
     """The classic test statistic. One neighbour search serves every shape."""
 
     label = "entropy gap W"
-
-    @cached_property
-    def _log_u(self) -> np.ndarray:
-        return log_volumes(self.white, self.k)
 
     @property
     def limit(self) -> float:
@@ -175,7 +176,7 @@ class VarentropyMismatch(Mismatch):
 
     @cached_property
     def observed(self) -> float:
-        return float(entropy.varentropy(log_volumes(self.white, self.k), self.k))
+        return float(entropy.varentropy(self._log_u, self.k))
 
     def expected(self, law: Law) -> float:
         return float(law.varentropy)

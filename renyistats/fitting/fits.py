@@ -12,6 +12,7 @@ from ..core.blas import single_threaded_blas
 from ..inputs import Preparer, Purpose, options
 from ..simulation import series
 from ..simulation.engine import Engine
+from ..simulation.parallel import count_threads
 from ..simulation.parts import count_parts, in_words
 from . import likelihood
 from .calibration import FEWEST_REPLICATES, REPLICATES_PER_PART, Calibrator
@@ -192,7 +193,9 @@ def _fit(
             white = sample.standardised(robust=False)[0]
             # A correction needs the criterion only to choose its index, and one part will do.
             rows = calibrator.parts_of(white)[0] if corrected else white
-            criterion = CRITERIA[method](family, rows, order)
+            criterion = CRITERIA[method](
+                family, rows, order, count_threads(engine.n_jobs, rows.size)
+            )
             curve = calibrator.of_whitened(criterion.index, white)
             placement = family.place(z, curve.at(0) if corrected else criterion.minimiser)
             limit = curve.limit if corrected else criterion.limit
