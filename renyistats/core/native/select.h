@@ -59,5 +59,15 @@ double select(const double* values, Index n, Index rank, double* low, double* hi
     return select_few<kFew>(values, n, rank);
 }
 
+// Keys ordered like x - origin but all different, so that ties can be cut anywhere:
+// the lowest bits are replaced by the position. Padding sorts last.
+void make_keys(const double* x, Index n, double origin, double* keys) {
+    const Index position_bits = mask_for(n);
+    for (Index i = 0; i < n; i += kWidth) {
+        const Vec key = min(load(x + i) - origin + 1e-290, broadcast(1e300));  // not subnormal
+        store(keys + i, Vec((Bits(key) & ~position_bits) | (lane_numbers() + i)));
+    }
+}
+
 }  // namespace
 }  // namespace rs

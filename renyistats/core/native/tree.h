@@ -47,16 +47,6 @@ Index widest_axis(const Tree& tree, Node node) {
     return widest;
 }
 
-// Keys ordered like x - origin but all different, so that ties can be cut anywhere:
-// the lowest bits are replaced by the position. Padding sorts last.
-void make_keys(const double* x, Index n, double origin, double* keys) {
-    const Index position_bits = mask_for(n);
-    for (Index i = 0; i < n; i += kWidth) {
-        const Vec key = min(load(x + i) - origin + 1e-290, broadcast(1e300));  // not subnormal
-        store(keys + i, Vec((Bits(key) & ~position_bits) | (lane_numbers() + i)));
-    }
-}
-
 // Stable partition of x by keys < threshold.
 void partition(double* x, const double* keys, Index n, double threshold, double* spare) {
     double *low_end = x, *high_end = spare;

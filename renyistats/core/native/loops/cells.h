@@ -1,7 +1,7 @@
 // Cutting a sample into cells, by halving its rows along one axis after another.
 #pragma once
 
-#include "../tree.h"
+#include "../select.h"
 #include "linear.h"
 
 namespace rs {
