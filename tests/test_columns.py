@@ -191,3 +191,11 @@ def test_the_command_line_names_columns_and_rows(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert found["column_tests"]["c1"]["departure"] == "is skewed to the right"
     assert found["outliers"][0]["row"] == 18
+
+
+def test_a_component_that_the_fit_holds_fixed_is_not_scored_by_its_rounding_error():
+    """In one column, eta is fitted to the very kurtosis that `flattest column` measures."""
+    for x in G(1).beta(30, 30, (10, 300)):
+        first, second = (rs.pearson2_test(each, rng=1, n_resamples=199) for each in (x, 3 * x + 1))
+        assert_allclose(first.null_distribution, second.null_distribution, atol=1e-9)
+        assert tuple(first) == pytest.approx(tuple(second))

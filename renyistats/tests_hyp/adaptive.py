@@ -75,8 +75,8 @@ def _score(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
     by_rank = np.log(size / np.maximum(reaching, 1))
     top = max(size // _TOP, 2)
     shoulder = min(_SHOULDER * top, size // 2)
-    if shoulder <= top or not ordered[-shoulder] < ordered[-top] < np.inf:
-        return by_rank
+    if shoulder <= top or not ordered[-shoulder] < _lowered(ordered[-top]) < np.inf:
+        return by_rank  # there is no tail to read, as when the top values are all tied
     decay = (ordered[-top] - ordered[-shoulder]) / np.log(shoulder / top)
     # Kept to two decimals so that, like a rank, it is not moved by rounding error in the data.
     beyond = np.round((values - ordered[-top]) / decay, 2)
