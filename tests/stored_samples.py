@@ -21,6 +21,9 @@ import renyistats as rs
 X = np.random.default_rng(1).beta(2, 3, (40, 2)) / 2
 FEW = {"n_resamples": 39, "rng": 1}
 CLASSIC = {"method": "classic", **FEW}
+# The seed in FEW would draw the stored replicates again. Each would then tie with itself, and the
+# last digits of an iterative fit, which differ between processors, would decide its rank.
+OTHER_SEED = 2
 
 
 def samples():
@@ -112,7 +115,7 @@ def _of_sampler(sampler):
     drawn = sampler.sample(rng=1)
     parts = drawn if isinstance(drawn, tuple) else [drawn]
     return {
-        "new statistics": _flat(sampler.rvs(5, rng=1)),
+        "new statistics": _flat(sampler.rvs(5, rng=OTHER_SEED)),
         "new data": [value for part in parts for value in _flat(part[:3])],
     }
 
