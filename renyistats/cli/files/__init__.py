@@ -1,8 +1,9 @@
 """Reading a file as people save and download them.
 
-`sources.py` gets the bytes, and `text.py` cuts them into cells. `layout.py` finds the table
-from the first rows, `body.py` reads it, and `columns.py` says which columns are measurements.
-`missing_codes.py` and `end_rows.py` then look for numbers that are no data.
+`sources.py` unpacks it. Text, or a sheet from `workbook.py`, goes to `delimited.py`, for which
+`text.py` cuts cells, `layout.py` finds the table and `body.py` reads it; `frames.py` has the other
+formats. `columns.py` and `timeline.py` say which columns are measurements and which are dates, and
+`missing_codes.py` and `end_rows.py` look for numbers that are no data. `order.py` orders the rows.
 """
 
 from .form import Choice, Form

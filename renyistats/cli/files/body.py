@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import csv
 import io
-from collections import deque
+import shlex
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -17,11 +18,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._typing import Bools, Ints
+from ...presentation.phrases import listing
 from . import numbers
-from .form import Form, quoted
-from .layout import Layout, has_numbers, is_comment
+from .form import Form, Lines, quoted
+from .layout import Layout, has_numbers, is_comment, is_dated_like, without_remarks
 from .text import Row, rows_of
-from .values import Converter
+from .values import Converter, NotANumber
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 
 _THREADS = 3
 _PIECE, _SMALL_PIECE = 1 << 21, 1 << 14  # bytes; a piece that pandas cannot take is halved
+_MOST_CODES = 5  # different words that may all stand for a missing value
 _LINES_FOR_A_QUOTE = 50  # a piece is lengthened by up to so many, to end outside a quoted cell
 
 
@@ -37,9 +40,15 @@ class Body:
     """The numbers of the columns with `converters`, and the cells of the `texts`."""
 
     def __init__(
-        self, layout: Layout, form: Form, converters: dict[int, Converter], texts: list[int]
+        self,
+        text: Lines,
+        layout: Layout,
+        form: Form,
+        converters: dict[int, Converter],
+        texts: list[int],
     ) -> None:
         self.layout, self.form, self.converters, self.texts = layout, form, converters, texts
+        self.text = text
         self.delimiter = form.delimiter or ","
         self.pieces: dict[int, list[_Values]] = {j: [] for j in (*converters, *texts)}
         marks = {each.mark or "." for each in converters.values()}
@@ -49,13 +58,15 @@ class Body:
         ]
         self.lines: list[Ints] = []
         self.notices: list[str] = []
-        self._line, self._previous = layout.first_line, layout.first_line - 1
+        self._line = layout.first_line
+        self._blank: list[Row] = []  # the blank lines since the last that was not
         self._note: Row | None = None  # the first line below the table, once that has ended
         self._after_blank = False  # whether a blank line comes before that one
-        self._repeats: list[int] = []
+        self._noticed = defaultdict[str, list[int]](list)  # lines, by what was done there
         self._is_done = False
 
-    def read(self, raw: bytes, start: int, end: int) -> None:
+    def read(self, start: int, end: int) -> None:
+        raw = self.text.raw
         tail = (
             _line_end(raw, start, max(end - _SMALL_PIECE, start), end)
             if end - start > _SMALL_PIECE
@@ -71,15 +82,13 @@ class Body:
             while ahead:
                 self._read_next(ahead)
         self._carefully(raw[tail:end])
+        self._convert([] if self._note else self._empty_cells())
         if self._note and not self._is_done:
             self.notices.append(
                 f"Skipped the notes from line {self._note.line} on: {quoted(self._note.cells)}."
             )
-        if self._repeats:
-            lines = ", ".join(map(str, self._repeats[:5])) + (
-                " and others" if self._repeats[5:] else ""
-            )
-            self.notices.append(f"Skipped a comment or a repeat of the header on line {lines}.")
+        for what, lines in self._noticed.items():
+            self.notices.append(f"{what} on line {listing(list(map(str, lines)))}.")
 
     def column(self, place: int) -> Any:
         """Numbers as an array of NumPy, and text as one of pandas, which may be more compact."""
@@ -95,7 +104,8 @@ class Body:
         self._read_piece(piece, parsed.result())
 
     def _read_piece(self, piece: bytes, frame: pd.DataFrame | None) -> None:
-        if self._is_done or (frame is not None and not self._note and self._take(piece, frame)):
+        is_in_table = not self._note and not self._blank
+        if self._is_done or (frame is not None and is_in_table and self._take(piece, frame)):
             return
         cuts = list(_cuts(piece, 0, len(piece), max(len(piece) // 2, _SMALL_PIECE)))
         if len(cuts) == 1:
@@ -124,21 +134,27 @@ class Body:
                 sep=r"\s+" if self.delimiter == " " else self.delimiter,
                 header=None,
                 usecols=None if self._reads_all else list(self.pieces),
-                dtype={j: float if j in self._plain else str for j in self.pieces},
+                dtype={j: str for j in self.pieces if j not in self._plain},
+                low_memory=False,
                 decimal=self._mark if self._plain else ".",
                 na_values=na_values,
                 keep_default_na=False,
                 skipinitialspace=True,
             )
-        except ValueError:
+        except (ValueError, OverflowError):
             return None
         return frame if frame.shape == (count, len(self.pieces)) else None
 
     def _take(self, piece: bytes, frame: pd.DataFrame) -> bool:
         lines = np.arange(self._line, self._line + len(frame), dtype=np.int32)
-        found: dict[int, _Values] = {j: frame[j].to_numpy() for j in self._plain}
-        for j in self.pieces.keys() - self._plain:
-            found[j] = frame[j].str.strip()
+        found: dict[int, _Values] = {
+            j: frame[j].to_numpy(float) for j in self._plain if frame[j].dtype.kind in "fiu"
+        }
+        for j in self.pieces.keys() - found.keys():
+            cells = (
+                frame[j].astype(str).where(frame[j].notna(), "") if j in self._plain else frame[j]
+            )
+            found[j] = cells.str.strip()
             if j in self.converters:
                 try:
                     found[j] = self.converters[j].convert(found[j].tolist(), lines)
@@ -148,7 +164,6 @@ class Body:
             return False
         self._add(found, lines)
         self._line += len(frame)
-        self._previous = self._line - 1
         return True
 
     def _has_titles(self, piece: bytes, blank: Bools) -> bool:
@@ -193,30 +208,53 @@ class Body:
         return np.array_equal(before, each * np.arange(1, count + 1))
 
     def _carefully(self, piece: bytes) -> None:
-        rows = []
-        for row in () if self._is_done else rows_of(piece.decode(), self.delimiter, self._line):
-            if self._is_data(row):
-                rows.append(row)
+        rows, layout, numeric = [], self.layout, self.layout.numeric
+        for written in () if self._is_done else rows_of(piece.decode(), self.delimiter, self._line):
+            if not any(written.cells):
+                self._blank.append(written)
+                continue
+            row = (
+                without_remarks(written, layout.width, numeric)
+                if self.delimiter == " "
+                else written
+            )
+            if self._is_data(row, numeric):
+                empty = self._empty_cells()
+                rows += [*empty, row]
+                if self._blank and not empty:
+                    self._noticed["Skipped a blank"].append(self._blank[0].line)
+                if " ".join(row.cells) != " ".join(written.cells):
+                    self._noticed["Skipped a remark after the numbers"].append(row.line)
+                if "\n" in "".join(row.cells):
+                    self._noticed["Read a quoted cell of several lines"].append(row.line)
             if self._is_done:
                 break
-            self._previous = row.line
+            self._blank = []
         self._line += piece.count(b"\n")
+        self._convert(rows)
+
+    def _empty_cells(self) -> list[Row]:
+        """In a table of one column, a line of two quotation marks is a missing value."""
+        return [row for row in self._blank if row.cells and self.layout.width == 1]
+
+    def _convert(self, rows: list[Row]) -> None:
         lines = np.array([row.line for row in rows], dtype=np.int32)
-        found: dict[int, _Values] = {}
-        for j in self.pieces:
-            cells = [row.cells[j] if j < len(row.cells) else "" for row in rows]
-            found[j] = (
-                self.converters[j].convert(cells, lines)
-                if j in self.converters
-                else np.array(cells, dtype=object)
-            )
+        cells = {
+            j: [row.cells[j] if j < len(row.cells) else "" for row in rows] for j in self.pieces
+        }
+        found: dict[int, _Values] = {j: np.array(cells[j], dtype=object) for j in self.texts}
+        try:
+            found |= {j: each.convert(cells[j], lines) for j, each in self.converters.items()}
+        except NotANumber as error:
+            words = (c for j, each in self.converters.items() for c in cells[j] if each.is_word(c))
+            raise ValueError(f"{error}; {_as_codes(list(dict.fromkeys(words)))}") from None
         self._add(found, lines)
 
-    def _is_data(self, row: Row) -> bool:
+    def _is_data(self, row: Row, numeric: list[int]) -> bool:
         """Text below a blank line ends the table. So does text that no data follow."""
-        numeric, cells, after_blank = self.layout.numeric, row.cells, row.line > self._previous + 1
+        cells, after_blank = row.cells, bool(self._blank)
         if is_comment(row) or (cells == self.layout.heading and not self._note and not after_blank):
-            self._repeats.append(row.line)
+            self._noticed["Skipped a comment or a repeat of the header"].append(row.line)
             return False
         fits = len(cells) > max(numeric, default=0) and not any(cells[self.layout.width :])
         if self._note:
@@ -230,36 +268,37 @@ class Body:
             if fits:
                 return True
             if not after_blank or all(map(numbers.is_quantity, cells)):
-                raise self._misfit(row)
+                raise ValueError(
+                    f"line {row.line} has {len(cells)} fields, where most lines have"
+                    f" {self.layout.width}: {quoted(cells)}; {self._correct(row)}"
+                )
         # A word where each number should be, such as "ND", is a fault in the data and no note.
-        elif (
-            fits
-            and not after_blank
-            and all(own)
-            and not any(" " in cell or ":" in cell for cell in own)
+        elif not after_blank and (
+            is_dated_like(cells, self.layout.example)
+            or (fits and all(own) and not any(" " in cell or ":" in cell for cell in own))
         ):
             return True
         self._note, self._after_blank = row, after_blank
         return False
 
     def _end_at_second_table(self, note: Row) -> None:
-        if not self._after_blank:
-            raise ValueError(
-                f"line {note.line} is text in the midst of the data: {quoted(note.cells)};"
-                " correct it, or read one part with --skip or --skip-last"
+        if self._after_blank:
+            self.notices.append(
+                f"A second table starts at line {note.line}, {quoted(note.cells)}. Only the first"
+                f" was read; --skip {note.line - 1} reads the next."
             )
-        self.notices.append(
-            f"A second table starts at line {note.line}, {quoted(note.cells)}. Only the first was"
-            f" read; --skip {note.line - 1} reads the next."
+            self._is_done = True
+            return
+        if len(note.cells) == self.layout.width:
+            self._convert([note])  # which names its words, if they stand where numbers should
+        raise ValueError(
+            f"line {note.line} is text in the midst of the data: {quoted(note.cells)};"
+            f" {self._correct(note)}"
         )
-        self._is_done = True
 
-    def _misfit(self, row: Row) -> ValueError:
-        return ValueError(
-            f"line {row.line} has {len(row.cells)} fields, where most lines have"
-            f" {self.layout.width}: {quoted(row.cells)}; correct it, or see"
-            " --delimiter, --skip and --skip-last"
-        )
+    def _correct(self, row: Row) -> str:
+        count = self.text.count_from(row.line)
+        return f"correct it, or read the lines above it with --skip-last {count}"
 
     def _is_missing(self, cell: str) -> bool:
         return numbers.is_missing(cell) or cell in (self.form.na_values or ())
@@ -268,6 +307,14 @@ class Body:
         self.lines.append(lines)
         for j, values in found.items():
             self.pieces[j].append(values)
+
+
+def _as_codes(words: list[str]) -> str:
+    """The advice for cells that are no numbers."""
+    if not 0 < len(words) <= _MOST_CODES or any(";" in word or "\n" in word for word in words):
+        return "correct it"
+    codes = ";".join(words) + ";" if "," in "".join(words) else ",".join(words)
+    return f"correct it or, if it means a missing value, give --na-values {shlex.quote(codes)}"
 
 
 def _cuts(raw: bytes, start: int, end: int, size: int) -> Iterator[tuple[int, int]]:

@@ -7,21 +7,13 @@ import re
 from collections.abc import Sequence
 
 from ...presentation.phrases import listing
-from . import dates
+from . import dates, numbers, timeline
 from .form import Column
 
 _IDENTIFIER = re.compile(r"(.*[ _.])?(id|timestamp)|row.?names?|unnamed: 0", re.I)
 _MAY_BE_AN_INDEX = re.compile(r"(.*[ _.])?(index|date|year)", re.I)  # or a price index, or a BMI
-_YEAR = re.compile(r"(.*[ _.])?year|yr|yy(yy)?", re.I)
-_YEARS = range(1000, 2201)
-_PARTS_OF_A_DATE = {
-    re.compile(r"month|mon?|mm|mn", re.I): 12,
-    re.compile(r"day|dd|dy|da", re.I): 31,
-    re.compile(r"hour|hh|hr", re.I): 24,
-    re.compile(r"minute|min|mm|mi", re.I): 60,
-    re.compile(r"quarter|qtr", re.I): 4,
-    re.compile(r"week|doy", re.I): 366,
-}
+LABELS = "it holds dates or labels"
+MOST_GROUPS = 50  # with more, the column is probably a measurement or a name
 _MOST_LISTED = 30
 
 
@@ -56,56 +48,42 @@ def _match(columns: list[Column], wanted: str) -> Column | None:
     return None
 
 
-def measurements(
-    columns: list[Column], passed_over: list[Column], notices: list[str]
-) -> list[Column]:
-    kept, has_years = [], any(map(_holds_years, columns))
-    for column in (each for each in columns if each not in passed_over):
+def left_out(columns: list[Column], dated: list[Column]) -> dict[int, str]:
+    """Why each column without measurements is left out, by its place."""
+    reasons, dated = {}, dated + timeline.parts_of_dates(columns)
+    for column in columns:
         if not column.numeric:
-            reason = "it holds dates or labels" if any(column.cells) else "it is empty"
-        elif (column is columns[0] and column.unnamed) or _counts_rows(column, has_years):
-            reason = "it holds row names, dates or identifiers; --columns can ask for it"
-        else:
-            kept.append(column)
-            continue
-        notices.append(f"Left out column {column.name!r}: {reason}.")
-    if not kept:
-        raise ValueError(" ".join(["the file holds no column of measurements.", *notices]))
-    return kept
+            reasons[column.place] = LABELS if any(column.cells) else "it is empty"
+        elif column.names_rows or column in dated or _counts_rows(column):
+            reasons[column.place] = (
+                "it holds row names, dates or identifiers; --columns can ask for it"
+            )
+    return reasons
 
 
-def _whole_numbers(column: Column) -> list[int]:
-    present = [cell for cell in column.cells if cell]
-    return list(map(int, present)) if all(map(str.isdecimal, present)) else []
+def may_be_groups(column: Column) -> bool:
+    """Whether its first cells are text that recurs, and neither dates nor names of rows."""
+    present = [cell for cell in column.cells if not numbers.is_missing(cell)]
+    if column.numeric or _IDENTIFIER.fullmatch(column.name) or not present:
+        return False
+    return len(set(present)) <= min(MOST_GROUPS, len(present) / 2) and not dates.parse(present)
 
 
-def _holds_years(column: Column) -> bool:
-    values = _whole_numbers(column)
-    in_range = all(value in _YEARS for value in values) or column.name.lower() in (
-        "yy",
-        "yr",
-        "year",
-    )
-    return bool(values and _YEAR.fullmatch(column.name)) and in_range
-
-
-def _counts_rows(column: Column, has_years: bool) -> bool:
+def _counts_rows(column: Column) -> bool:
     """A name alone is not enough, unless it can mean nothing else."""
-    values = _whole_numbers(column)
+    values = timeline.whole_numbers(column)
     if not values:
         return False
     steps = {b - a for a, b in itertools.pairwise(values)}
-    if steps == {1} or _IDENTIFIER.fullmatch(column.name) or _holds_years(column):
-        return True
     in_order = min(steps, default=0) >= 0 or max(steps, default=0) <= 0
-    bare = column.name.lower() in ("index", "date")
-    if (
-        bare
-        or dates.look_like_dates("", column.cells)
-        or (in_order and column.name.lower().endswith("date"))
-    ):
-        return True
-    if len(steps) == 1 and _MAY_BE_AN_INDEX.fullmatch(column.name):
-        return True
-    parts = (most for name, most in _PARTS_OF_A_DATE.items() if name.fullmatch(column.name))
-    return has_years and max(values) <= max(parts, default=-1)
+    name = column.name.lower()
+    return bool(
+        steps == {1}
+        or (steps == {-1} and values[0] in timeline.LIKELY_YEARS)
+        or _IDENTIFIER.fullmatch(name)
+        or name in ("index", "date")
+        or (in_order and name.endswith("date"))
+        or (len(steps) == 1 and _MAY_BE_AN_INDEX.fullmatch(name))
+        or timeline.holds_years(column)
+        or timeline.holds_packed_dates(column)
+    )

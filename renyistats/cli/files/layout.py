@@ -20,6 +20,7 @@ class Layout(NamedTuple):
     width: int
     first_line: int  # of the data
     heading: list[str] | None  # the line that names the columns, as it is written
+    example: list[str]  # a row of data
 
     @property
     def numeric(self) -> list[int]:
@@ -27,6 +28,8 @@ class Layout(NamedTuple):
 
 
 def find_layout(rows: list[Row], form: Form, notices: list[str]) -> Layout:
+    empty_cells = {row.line for row in rows if row.cells == [""]}
+    rows = [row for row in rows if any(row.cells)]
     if not rows:
         raise ValueError("the file is empty")
     below = [row for row in rows if row.line > (form.header or 0) and not is_comment(row)]
@@ -35,6 +38,8 @@ def find_layout(rows: list[Row], form: Form, notices: list[str]) -> Layout:
         Row(line, ["NA" if cell in codes else cell for cell in cells]) for line, cells in below
     ]
     width, numeric = _shape(below[:_BELOW_A_HEADER] if form.header else below, below)
+    if form.delimiter == " ":
+        below = [without_remarks(row, width, numeric) for row in below]
     start = 0 if form.header is not None else _start(below, width, numeric)
     while form.header and start < len(below) and header.is_units(below[start].cells, numeric):
         start += 1
@@ -59,18 +64,48 @@ def find_layout(rows: list[Row], form: Form, notices: list[str]) -> Layout:
                 f"Took line {row.line} as the header; if it is data, give --header none."
             )
 
-    columns, seen = [], Counter[str]()
+    columns, seen = list[Column](), Counter[str]()
     for j, name in enumerate(names.names):
         cells = [each[j] for each in data]
         seen[name] += 1
         unique = f"{name}.{seen[name] - 1}" if name and seen[name] > 1 else name
         if name or any(cells):
-            unnamed = bool(names.lines) and not name
+            unnamed = bool(names.lines) and not name and not columns
             columns.append(
                 Column(j, unique or f"x{j + 1}", cells, j in numeric, unnamed, names.aliases[j])
             )
     heading = next((row.cells for row in above if row.line in names.lines), None)
-    return Layout(columns, width, below[start].line, heading)
+    first_line = below[start].line
+    while names.lines and first_line - 1 in empty_cells:
+        first_line -= 1
+    return Layout(columns, width, first_line, heading, data[0])
+
+
+def without_remarks(row: Row, width: int, numeric: list[int]) -> Row:
+    """Between spaces, a flag or a remark after the numbers makes a row too long."""
+    if len(row.cells) <= width or not numeric:
+        return row
+    cells = row.cells[:1]
+    for cell in row.cells[1:]:
+        if len(cells) - 1 in numeric and numbers.without_flag(f"{cells[-1]} {cell}")[1]:
+            cells[-1] += f" {cell}"
+        else:
+            cells.append(cell)
+    own = [cells[j] for j in numeric if j < len(cells)]
+    is_whole = len(cells) >= width and all(
+        numbers.is_quantity(c) or numbers.is_missing(c) for c in own
+    )
+    may_be_a_label = len(cells) > width and numeric[-1] < width - 1
+    if is_whole and not may_be_a_label and not any(map(numbers.is_quantity, cells[width:])):
+        return Row(row.line, cells[:width])
+    return row
+
+
+def is_dated_like(cells: list[str], other: list[str]) -> bool:
+    """Whether both rows begin with a date, written in one way."""
+    first, second = cells[0], other[0]
+    is_dated = dates.is_date(second) and not numbers.is_quantity(second)
+    return is_dated and len(cells) == len(other) and dates.shape(first) == dates.shape(second)
 
 
 def is_comment(row: Row) -> bool:
@@ -104,23 +139,34 @@ def _start(rows: list[Row], width: int, numeric: list[int]) -> int:
     fitting = [*map(fits, rows), *[True] * _RUN]
     runs = (i for i in range(len(rows)) if all(fitting[i : i + _RUN]))
     start = next(runs, fitting.index(True))
+    data = [row.cells for row, is_fit in zip(rows, fitting, strict=False) if is_fit] or [[""]]
+
+    def is_dated(i: int) -> bool:  # but the file's first line may be a header that bears a date
+        return i > 0 and is_dated_like(rows[i].cells, data[len(data) // 2])
+
     # What lies just above and is much like data is a fault in them, which must not pass as a title.
-    while 0 < start < len(rows) and _may_be_data(
-        rows[start - 1], fitting[start - 1], rows[start], numeric
+    while 0 < start < len(rows) and (
+        is_dated(start - 1)
+        or _may_be_data(rows[start - 1], fitting[start - 1], rows[start], numeric)
     ):
         start -= 1
-    while start < len(rows) - 1 and header.is_heading(
-        rows[start : start + _LOOK_FOR_DATES], numeric, start == 0
-    ):
+    while start < len(rows) - 1 and not is_dated(start):
+        if not header.is_heading(rows[start : start + _LOOK_FOR_DATES], numeric, start == 0):
+            break
         start += 1
     return start
 
 
 def _may_be_data(row: Row, fits: bool, following: Row, numeric: list[int]) -> bool:
     cells = [row.cells[j] for j in numeric if j < len(row.cells)]
-    if all(map(numbers.is_missing, cells)):  # a row of missing values, unless it is a title
-        is_dated = dates.is_date(row.cells[0]) and dates.is_date(following.cells[0])
-        return len(row.cells) == len(following.cells) and (any(cells) or is_dated)
+    if all(
+        map(numbers.is_missing, cells)
+    ):  # a row of missing values, unless it is a title or a rule
+        is_rule = all(re.fullmatch("-{3,}", cell) for cell in row.cells)
+        is_units = header.is_units(row.cells, numeric) and not row.cells[0] and 0 not in numeric
+        is_dated = is_dated_like(row.cells, following.cells)
+        is_written = any(cells) and not is_rule and not is_units
+        return is_dated or (is_written and len(row.cells) == len(following.cells))
     is_next = following.line == row.line + 1
     mostly = 2 * sum(map(numbers.is_quantity, cells)) > len(numeric)
     return all(map(numbers.is_number, row.cells)) or (is_next and (fits or mostly))

@@ -6,10 +6,19 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+DASHES = {"-", "\u2013", "\u2014"}  # statistical offices write one for zero, and others for missing
 _MISSING = {
     *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "<na>"),
-    *("#n/a", "#na", "#nv", "\\n", ".", "..", "-", "--", "?", "\u2013", "\u2014"),
+    *("#n/a", "#na", "#nv", "\\n", ".", "..", "...", "\u2026", ":", "--", "---", "?", *DASHES),
 }
+# A spreadsheet's error in any language, such as #DIV/0!; a longer rule; or a colon with a flag.
+_ALSO_MISSING = re.compile(r"#[\w/\u00a1\u00bf]+[!?]|#n/[adv]|err:5\d\d|-{4,}|: [a-z]{1,3}")
+# Letters that may change the size or the sign (5k, 2 bn, 35 S, 10 dr) are never flags. Any others
+# may as well be part of a label, such as 12a, unless Eurostat uses them or they follow a fraction.
+_SURE_FLAG = r" ?[*#\u2020\u2021]+| ?[(\[][A-Za-z]{1,2}[)\]]| (?!dr|db|feb)[bdefpru]{1,3}| [cnsz]"
+_LETTER = r" ?[acefinpruvxzAEFIPRUVX]|[bds\u00b9\u00b2\u00b3]"
+_FLAGGED = re.compile(rf"(.*?[\d%)])(?:({_SURE_FLAG})|({_LETTER}))")
+_FRACTION = re.compile(r"[.,]\d")
 _SPACES = " '\u00a0\u2009\u202f\u2019"
 _GROUP_MARKS = {".": ",", ",": "."}  # the thousands separator that goes with each decimal mark
 _PATTERNS = {
@@ -30,6 +39,7 @@ _DECORATED = re.compile(
     rf"(?P<number>[-+\u2212]?[\d.,][\d.,{_SPACES}]*?)(?P<size>(?<=[.,]\d)[KMB]|(?<=[.,]\d\d)[KMB])?"
     rf"\s?(?P<after>%|{_SIGN})?(?P<close>\)|-)?"
 )
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from full-width characters
 _SIZES = {None: 1.0, "K": 1e3, "M": 1e6, "B": 1e9}
 _CENSORED = re.compile(r"([<>\u2264\u2265])=?\s?(-?[\d.,]+(?:[eE][-+]?\d+)?)")
 
@@ -41,13 +51,16 @@ class Quantity(NamedTuple):
 
 
 def missing_words() -> set[str]:
-    return {spelling(word) for word in _MISSING for spelling in (str, str.upper, str.title)} | {
-        "NaN"
+    """For pandas. The dashes are not among them, as their reading is noticed."""
+    return {
+        "NaN",
+        *(case(word) for word in _MISSING - DASHES for case in (str, str.upper, str.title)),
     }
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    cell = cell.lower()
+    return cell in _MISSING or bool(_ALSO_MISSING.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
@@ -57,6 +70,7 @@ def is_number(cell: str) -> bool:
 @lru_cache(maxsize=1 << 14)  # the first rows are looked at many times
 def quantity(cell: str) -> Quantity | None:
     """A number, perhaps in per cent, a currency, thousands, or an accountant's brackets."""
+    cell = cell.translate(_NARROW)
     if is_number(cell):
         return Quantity(cell, 1.0, "")
     found = _DECORATED.fullmatch(cell)
@@ -72,8 +86,17 @@ def quantity(cell: str) -> Quantity | None:
 
 
 def is_quantity(cell: str) -> bool:
-    """Whether it is meant as a number and not as a label, even if it is only a bound like >50."""
-    return quantity(cell) is not None or bool(_CENSORED.fullmatch(cell))
+    """Whether it is meant as a number and not as a label, even as a bound, >50, or flagged, 5*."""
+    if quantity(cell) is not None or _CENSORED.fullmatch(cell):
+        return True
+    found = _FLAGGED.fullmatch(cell)
+    return bool(found and (found[2] or _FRACTION.search(cell)) and quantity(found[1]))
+
+
+def without_flag(cell: str) -> tuple[str, str]:
+    """The number and the mark of a cell such as 35.5* or 2620 e. Any other cell has no mark."""
+    found = None if cell[-1:].isdecimal() else _FLAGGED.fullmatch(cell)
+    return (found[1], cell[found.end(1) :].strip()) if found and quantity(found[1]) else (cell, "")
 
 
 def without_bound(cell: str) -> tuple[str, int]:
@@ -92,7 +115,7 @@ def value_of(found: Quantity, mark: str) -> float | None:
 def marks_shown(cells: list[str]) -> set[str]:
     """The decimal marks that some cell can only be read with."""
     shown = set()
-    for found in filter(None, (quantity(without_bound(cell)[0]) for cell in cells)):
+    for found in filter(None, (quantity(without_bound(without_flag(c)[0])[0]) for c in cells)):
         fitting = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(found.number)]
         if len(fitting) == 1:
             shown.add(fitting[0])

@@ -2,115 +2,177 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._typing import Ints
+from ..._typing import Bools, Ints
 from ...inputs.limits import MAX_COLUMNS
 from . import columns as choosing
-from . import dates, end_rows, missing_codes, numbers, text, values
-from .body import Body
-from .form import Choice, Column, Form, quoted
-from .layout import find_layout
+from . import end_rows, missing_codes, numbers, timeline
+from .dates import Dates
+from .form import Cells, Choice, Column, Content, Form, Lines, quoted, too_many_columns
 from .sources import open_source
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# The start of a file that decides its layout: so many bytes, but no fewer and no more lines.
-_HEAD_BYTES, _FEWEST_LINES, _MOST_LINES = 1 << 18, 30, 1000
-_DELIMITERS = {"\t": "tabs", " ": "spaces", ",": "commas", ";": "semicolons", "|": "bars"}
+_FEWEST_EQUAL = 6  # values that show a column to be constant; fewer may agree by chance
 
 
-class LoadedFile(NamedTuple):
+@dataclass
+class LoadedFile:
     table: pd.DataFrame  # the rows count from 1
     lines: Ints  # of the rows in the file
-    dates: NDArray[Any] | None  # as they are written, if a column that is left out holds some
     notices: list[str]
     facts: dict[str, str]  # what was understood of the format
     columns: list[Column]  # all that the file has
-    sides: Ints | None = None  # of the one column of numbers, if some of its cells are censored
+    groups: list[Column]
+    date_columns: dict[str, Column]  # by the part of the date that each holds
+    date_cells: dict[str, Any]  # likewise, for each row
+    text: Lines | None
+    sides: Ints | None  # of the one column of numbers, if some of its cells are censored
+
+    @cached_property
+    def dates(self) -> Dates | None:
+        cells = {part: each.tolist() for part, each in self.date_cells.items()}
+        return timeline.understood(cells) if cells and len(self.table) else None
+
+    @property
+    def times(self) -> NDArray[np.datetime64] | None:
+        """One for each row: NaT where it is blank, and 1 January for a year."""
+        return self.dates.values if self.dates and self.dates.is_calendar else None
+
+    @cached_property
+    def has_data(self) -> Bools:
+        table = self.table.iloc[:, : self.table.shape[1] - len(self.groups)]
+        numeric = table.select_dtypes("number")
+        return (numeric if numeric.shape[1] else table).notna().any(axis=1).to_numpy()
+
+    def written_dates(self, rows: Ints) -> Any:
+        """As the file has them, in as many parts as it takes to tell them apart."""
+        import pandas as pd
+
+        first, *others = (pd.Index(each[rows]) for each in self.date_cells.values())
+        return first.str.cat(others, sep=" ") if others and not first.is_unique else first
+
+    def place(self, row: int) -> str:
+        """A row, for a message."""
+        line = self.lines[row]
+        if self.text:
+            return f"line {line} ({self.text.quote(line)})"
+        return f"row {line} ({quoted([each[row] for each in self.date_cells.values()])})"
 
 
-class _Content(NamedTuple):
-    """A file whose columns are known, but not yet read."""
+@dataclass
+class _Plan:
+    """What is read of a file's columns."""
 
-    columns: list[Column]
-    # Takes the columns wanted as numbers, and as text. Gives them by place, and the rows' lines.
-    load: Callable[[list[Column], list[Column]], tuple[dict[int, NDArray[Any]], Ints]]
-    quote: Callable[[int], str] | None  # a line by its number, if the file is text
-    facts: dict[str, str]
-    bounds: dict[str, dict[int, tuple[str, int]]]  # once loaded: `Converter.bounds`, by column
+    chosen: list[Column]
+    labels: list[Column]  # kept if they turn out to have few values
+    groups: list[Column]
+    dated: dict[str, Column]
+    by_default: list[Column]  # the chosen ones that the user did not name
 
 
 def read(path: str, form: Form, choice: Choice) -> LoadedFile:
     notices: list[str] = []
-    source = open_source(path, form.sheet, notices)
-    if source.frame is not None:
-        content = _from_frame(source.frame)
-    else:
-        form = form._replace(delimiter=",", encoding=None) if source.is_sheet else form
-        content = _from_text(
-            text.as_utf8(source.raw, form.encoding, notices), form, not choice.wanted, notices
-        )
-    del source
-    everything = content.columns
-    asked = choice.wanted, choice.also, choice.excluded, choice.groups
-    chosen, also, unwanted, groups = (choosing.named(everything, names) for names in asked)
-    chosen = chosen or choosing.measurements(everything, also + unwanted + groups, notices)
-    chosen += [column for column in also if column not in chosen]
-    chosen = [column for column in chosen if column not in groups + unwanted]
-    if not 0 < len(chosen) <= MAX_COLUMNS:
-        raise _too_many(len(chosen)) if chosen else ValueError("no column is left to work on")
-    numeric = [column for column in chosen if column.numeric or not choice.may_be_labels]
-    others = [column for column in everything if column not in chosen + groups]
-    dated = [each for each in others if dates.look_like_dates(each.name, each.cells)][:1]
-    naming = [
-        each
-        for each in everything[:1]
-        if not each.numeric and each not in numeric and content.quote
-    ]
-    texts = [
-        each
-        for each in everything
-        if each in [*chosen, *groups, *dated, *naming] and each not in numeric
-    ]
-    found, lines = content.load(numeric, texts)
+    content = open_source(path, form, not choice.wanted, notices)
+    plan = _plan(content.columns, choice, notices)
+    numeric = [each for each in plan.chosen if each.numeric or not choice.may_be_labels]
+    naming = [each for each in content.columns[:1] if content.text and not each.numeric]
+    naming = [each for each in [*naming, *plan.dated.values()] if each not in numeric][:1]
+    texts = [*plan.chosen, *plan.labels, *plan.groups, *plan.dated.values(), *naming]
+    cells = content.load(numeric, [c for c in content.columns if c in texts and c not in numeric])
+    found = cells.columns
 
     for column in numeric:
-        if form.na_values is None:
-            missing_codes.blank_nines(column.name, found[column.place], lines, notices)
-        else:
-            missing_codes.blank_named(found[column.place], form.na_values)
-    rows = slice(None)
-    if content.quote and not form.keep_ends:
-        names = found[naming[0].place] if naming else None
-        rows = end_rows.rows_of_data(
-            [found[c.place] for c in numeric], names, lines, content.quote, notices
-        )
+        missing_codes.blank(column.name, found[column.place], cells.lines, form.na_values, notices)
+    rows = _rows(content, cells, numeric, naming, notices) if not form.keep_ends else slice(None)
     import pandas as pd  # only now, so that a file is refused without waiting for it
 
+    date_cells = {part: found[each.place][rows] for part, each in plan.dated.items()}
     data = {}
-    for column in chosen + groups:
-        cells = found.pop(column.place)[rows]
-        data[column.name] = (
-            cells if column in numeric else [None if numbers.is_missing(c) else c for c in cells]
-        )
-    table = pd.DataFrame(data, pd.RangeIndex(1, len(lines[rows]) + 1), copy=False)
+    for column in plan.chosen + plan.labels + plan.groups:
+        values = found.pop(column.place)[rows]
+        if column not in numeric:
+            values = [None if numbers.is_missing(cell) else cell for cell in values]
+        if column in plan.labels and len(set(values) - {None}) > choosing.MOST_GROUPS:
+            notices.append(f"Left out column {column.name!r}: {choosing.LABELS}.")
+        else:
+            data[column.name] = values
+    constant = [
+        c for c in plan.by_default if c.name not in cells.bounds and _is_constant(data[c.name])
+    ]
+    constant = [] if choice.constants_too or len(constant) == len(plan.chosen) else constant
+    for column in constant:
+        notices.append(f"Left out column {column.name!r}: it is constant.")
+        del data[column.name]
+    lines = cells.lines[rows]
     return LoadedFile(
-        table,
-        lines[rows],
-        found[dated[0].place][rows] if dated else None,
+        pd.DataFrame(data, pd.RangeIndex(1, len(lines) + 1), copy=False),
+        lines,
         notices,
         content.facts,
-        everything,
-        _sides(content.bounds, lines[rows], len(chosen)),
+        content.columns,
+        plan.groups,
+        plan.dated,
+        date_cells,
+        content.text,
+        _sides(cells.bounds, lines, len(plan.chosen) - len(constant)),
     )
+
+
+def _plan(columns: list[Column], choice: Choice, notices: list[str]) -> _Plan:
+    asked = choice.wanted, choice.also, choice.excluded, choice.groups
+    wanted, also, unwanted, groups = (choosing.named(columns, names) for names in asked)
+    in_use = [each for each in wanted + also if each not in groups + unwanted]
+    free = [each for each in columns if each not in in_use]
+    dated = timeline.find(free)
+    if dated and all(each in groups for each in dated.values()):
+        dated = timeline.find([each for each in free if each not in groups])
+    by_default, labels = [], []
+    if not wanted:
+        reasons = choosing.left_out(columns, list(dated.values()) if len(dated) > 1 else [])
+        for column in (each for each in free if each not in unwanted + groups):
+            if column.place not in reasons:
+                by_default.append(column)
+            elif (
+                choice.labels_too
+                and column not in dated.values()
+                and choosing.may_be_groups(column)
+            ):
+                labels.append(column)
+            else:
+                notices.append(f"Left out column {column.name!r}: {reasons[column.place]}.")
+        if not by_default:
+            raise ValueError(" ".join(["the file holds no column of measurements.", *notices]))
+        if any(each in by_default for each in dated.values()):
+            dated = timeline.find([each for each in free if each not in by_default + groups])
+    chosen = list({each.place: each for each in by_default + in_use}.values())
+    if not 0 < len(chosen) <= MAX_COLUMNS:
+        raise (
+            too_many_columns(len(chosen)) if chosen else ValueError("no column is left to work on")
+        )
+    return _Plan(chosen, labels, groups, dated, by_default)
+
+
+def _rows(
+    content: Content, cells: Cells, numeric: list[Column], naming: list[Column], notices: list[str]
+) -> Bools | slice:
+    if content.text is None:
+        return slice(None)
+    values = [cells.columns[each.place] for each in numeric]
+    labels = cells.columns[naming[0].place] if naming else None
+    return end_rows.rows_of_data(values, labels, cells.lines, content.text, notices)
+
+
+def _is_constant(values: NDArray[np.float64]) -> bool:
+    is_equal = np.fmin.reduce(values, initial=np.nan) == np.fmax.reduce(values, initial=np.nan)
+    return bool(is_equal and np.count_nonzero(~np.isnan(values)) >= _FEWEST_EQUAL)
 
 
 def _sides(bounds: dict[str, dict[int, tuple[str, int]]], lines: Ints, columns: int) -> Ints | None:
@@ -128,99 +190,3 @@ def _sides(bounds: dict[str, dict[int, tuple[str, int]]], lines: Ints, columns: 
         sides[censored] = [by_line[line][1] for line in lines[censored].tolist()]
         return sides
     return None
-
-
-def _from_text(raw: bytes, form: Form, takes_all: bool, notices: list[str]) -> _Content:
-    start, end = _after_lines(raw, 0, form.skip), _before_last_lines(raw, form.skip_last)
-    by_size = max(
-        raw.find(b"\n", start + _HEAD_BYTES) + 1 or end, _after_lines(raw, start, _FEWEST_LINES)
-    )
-    head = raw[start : min(by_size, _after_lines(raw, start, _MOST_LINES), end)].decode()
-    widest = max(head.rstrip().rpartition("\n")[2].count(each) for each in "\t;|,")
-    if takes_all and widest > 2 * MAX_COLUMNS:  # even if each number has a comma in it
-        raise _too_many(widest + 1)
-    delimiter = form.delimiter or text.find_delimiter(head, form.decimal)
-    form = form._replace(delimiter=delimiter)
-    head = re.sub(r'^\ufeff?"?sep=."?[ \r]*(?=\n)', "", head)
-    rows = list(text.rows_of(head, delimiter, form.skip + 1, strict=False))
-    layout = find_layout(rows, form, notices)
-    if form.skip or form.skip_last:
-        notices.append(
-            f"Skipped the first {form.skip} and the last {form.skip_last} lines, as asked."
-        )
-    facts = {
-        "Delimiter": _DELIMITERS.get(delimiter, repr(delimiter)) if layout.width > 1 else "none"
-    }
-
-    bounds = {}
-
-    def load(numeric: list[Column], texts: list[Column]) -> tuple[dict[int, NDArray[Any]], Ints]:
-        converters = values.converters(numeric, layout.columns, form)
-        body = Body(layout, form, converters, [column.place for column in texts])
-        body.read(raw, _after_lines(raw, 0, layout.first_line - 1), end)
-        notices.extend(
-            [*body.notices, *(n for each in converters.values() for n in each.notices())]
-        )
-        bounds.update({each.name: each.bounds for each in converters.values() if each.bounds})
-        facts["Decimal mark"] = " and ".join(
-            {repr(each.mark or ".") for each in converters.values()}
-        )
-        return {j: body.column(j) for j in list(body.pieces)}, np.concatenate(body.lines)
-
-    return _Content(layout.columns, load, partial(_quote, raw), facts, bounds)
-
-
-def _from_frame(frame: pd.DataFrame) -> _Content:
-    import pandas as pd
-
-    if not isinstance(frame.index, pd.RangeIndex):
-        frame = frame.reset_index(allow_duplicates=True)
-
-    def as_text(column: pd.Series) -> NDArray[Any]:
-        cells = column.astype(str).str.replace(r"\.0$| 00:00:00$", "", regex=True)
-        return cells.where(column.notna(), "").to_numpy(dtype=object)
-
-    columns = [
-        Column(j, str(name), as_text(column[:_MOST_LINES]).tolist(), column.dtype.kind in "fiu")
-        for j, (name, column) in enumerate(frame.items())
-    ]
-
-    def load(numeric: list[Column], texts: list[Column]) -> tuple[dict[int, NDArray[Any]], Ints]:
-        found = {each.place: as_text(frame.iloc[:, each.place]) for each in texts}
-        for each in numeric:
-            if not each.numeric:
-                raise ValueError(f"column {each.name!r} does not hold numbers")
-            found[each.place] = np.array(frame.iloc[:, each.place].to_numpy(float, na_value=np.nan))
-        return found, np.arange(1, len(frame) + 1)
-
-    return _Content(columns, load, None, {}, {})
-
-
-def _too_many(count: int) -> ValueError:
-    return ValueError(
-        f"the file has about {count:,} columns, and the limit is {MAX_COLUMNS:,}; choose some with"
-        " --columns. Rows must be observations"
-    )
-
-
-def _after_lines(raw: bytes, start: int, count: int) -> int:
-    for _ in range(count):
-        start = raw.find(b"\n", start) + 1
-        if not start:
-            return len(raw)
-    return start
-
-
-def _before_last_lines(raw: bytes, count: int) -> int:
-    """Blank lines at the very end do not count."""
-    end = len(raw)
-    while count and end and raw[end - 1 : end].isspace():
-        end -= 1
-    for _ in range(count):
-        end = max(raw.rfind(b"\n", 0, end), 0)
-    return end
-
-
-def _quote(raw: bytes, line: int) -> str:
-    start = _after_lines(raw, 0, line - 1)
-    return quoted([raw[start : _after_lines(raw, start, 1)].decode().strip()])

@@ -72,36 +72,39 @@ def _decoded(raw: bytes, encoding: str, errors: str = "strict") -> Iterator[str]
 def rows_of(
     text: str, delimiter: str, first_line: int = 1, *, strict: bool = True
 ) -> Iterator[Row]:
-    """Those that are not blank. Unless `strict`, a stray quotation mark is not looked for."""
+    """A blank line has no cells. Unless `strict`, a stray quotation mark is not looked for."""
     text = text.replace("\ufeff", "")
     if delimiter == " ":
-        text = re.sub(r"[ \t]+(?=[\r\n]|$)", "", text).replace("\t", " ")
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    line = first_line
+        text = re.sub(r"(?<![ \t])[ \t]+(?=[\r\n]|$)", "", text).replace("\t", " ")
+    lines = io.StringIO(text, newline=None).readlines()
+    reader, done = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
     try:
         for cells in reader:
-            if strict and any("\n" in cell and _swallows_rows(cell, delimiter) for cell in cells):
-                raise csv.Error
-            stripped = [cell.strip().strip("\u200b") for cell in cells]
-            if any(stripped):
-                yield Row(line, stripped)
-            line = first_line + reader.line_num
+            own = lines[done : reader.line_num]
+            if strict and len(own) > 1:
+                _check_quotes(own, delimiter)
+            cells = [cell.strip().strip("\u200b") for cell in cells]
+            is_written = any(cells) or own[0].strip() == '""'
+            yield Row(first_line + done, cells if is_written else [])
+            done = reader.line_num
     except csv.Error:
         if strict:
-            raise ValueError(f"line {line}: a quotation mark is not closed") from None
+            fault = "a quotation mark is not closed" if '"' in lines[done] else "a cell is too long"
+            raise ValueError(f"line {first_line + done}: {fault}; correct it") from None
 
 
-def _swallows_rows(cell: str, delimiter: str) -> bool:
-    """A note may run over several lines, but those do not look like rows of numbers."""
-    rows = [line.split(delimiter) for line in cell.split("\n")[1:] if line]
-    shares = [sum(is_quantity(field.strip()) for field in row) / len(row) for row in rows]
-    return any(share > 0 if delimiter != " " else share >= 0.5 for share in shares)
+def _check_quotes(lines: list[str], delimiter: str) -> None:
+    """The lines of one row must follow RFC 4180, and must not be rows of numbers themselves."""
+    (cells,) = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    kinds = list(map(is_quantity, cells))
+    inner = ([is_quantity(cell.strip()) for cell in line.split(delimiter)] for line in lines[1:-1])
+    if any(kinds) and kinds in inner:
+        raise csv.Error
 
 
 def _first_rows(text: str, delimiter: str) -> list[list[str]]:
-    return [
-        row.cells for row in islice(rows_of(text, delimiter, strict=False), _ROWS_FOR_DELIMITER)
-    ]
+    rows = (row.cells for row in rows_of(text, delimiter, strict=False) if any(row.cells))
+    return list(islice(rows, _ROWS_FOR_DELIMITER))
 
 
 def find_delimiter(head: str, decimal: str | None) -> str:

@@ -8,8 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._typing import Floats
+from ...presentation.phrases import listing
 from . import numbers
 from .form import Column, Form, quoted
+
+
+class NotANumber(ValueError):
+    """A cell holds a word, which may be a code for a missing value."""
 
 
 @dataclass
@@ -20,26 +25,42 @@ class Converter:
     mark: str | None  # the decimal mark, or None as long as no cell has shown it
     doubtful: str  # the marks that could then be either kind
     na_values: Sequence[str]
+    dash_is_zero: bool
+    has_dashes: bool = False
+    flags: set[str] = field(default_factory=set)
     units: set[str] = field(default_factory=set)
     remarks: set[str] = field(default_factory=set)
     bounds: dict[int, tuple[str, int]] = field(default_factory=dict)  # cell and side, by line
 
-    def convert(self, cells: Iterable[str], lines: Iterable[int]) -> Floats:
-        cells = list(cells)
+    def convert(self, cells: list[str], lines: Iterable[int]) -> Floats:
         if self.mark is None and (shown := numbers.marks_shown(cells)):
             self.mark = max(shown)
-        return np.array(
-            [self._value(*each) for each in zip(cells, lines, strict=True)], dtype=float
-        )
+        return np.array([self._value(*each) for each in zip(cells, lines, strict=True)], float)
+
+    def is_word(self, cell: str) -> bool:
+        """Whether it is neither a number nor known to be missing."""
+        is_known = numbers.is_missing(cell) or cell in self.na_values
+        return not is_known and not numbers.is_quantity(numbers.without_flag(cell)[0])
 
     def notices(self) -> list[str]:
         remarks = [f"in {'per cent' if unit == '%' else unit}" for unit in self.units if unit]
-        found = ", ".join([*remarks, *sorted(self.remarks)])
-        return [f"Read column {self.name!r} {found}."] if found else []
+        remarks += sorted(self.remarks)
+        if self.flags:
+            remarks.append(f"without the flags after its numbers ({listing(sorted(self.flags))})")
+        if self.has_dashes:
+            how = "zero" if self.dash_is_zero else "missing; if it is zero, give --dash-is-zero"
+            remarks.append(f"with '-' as {how}")
+        return [f"Read column {self.name!r} {', '.join(remarks)}."] if remarks else []
 
     def _value(self, cell: str, line: int) -> float:
+        if cell in numbers.DASHES and cell not in self.na_values:
+            self.has_dashes = True
+            return 0.0 if self.dash_is_zero else np.nan
         if numbers.is_missing(cell) or cell in self.na_values:
             return np.nan
+        cell, flag = numbers.without_flag(cell)
+        if flag:
+            self.flags.add(flag)
         limit, side = numbers.without_bound(cell)
         if side:
             self.bounds[int(line)] = cell, side
@@ -50,11 +71,14 @@ class Converter:
                 line,
                 "may have a decimal mark or a thousands separator; give --decimal . or --decimal ,",
             )
-        value = numbers.value_of(found, self.mark or ".") if found else None
-        if found is None or value is None:
-            how = f" with {self.mark!r} as the decimal mark (see --decimal)" if found else ""
-            advice = "correct it, name it with --na-values, or choose other columns with --columns"
-            raise self._fault(cell, line, f"is not a number{how}; {advice}")
+        if found is None:
+            raise NotANumber(*self._fault(cell, line, "is not a number").args)
+        if (value := numbers.value_of(found, self.mark or ".")) is None:
+            raise self._fault(
+                cell,
+                line,
+                f"is not a number with {self.mark or '.'!r} as the decimal mark; correct it",
+            )
         if value or found.unit:
             self.units.add(found.unit)
         if len(self.units - {""}) > 1 or {"", "%"} <= self.units:
@@ -80,5 +104,7 @@ def converters(chosen: list[Column], columns: list[Column], form: Form) -> dict[
     for column in chosen:
         marks = in_file if len(in_file) == 1 else shown.get(column.place, set())
         mark = form.decimal or max(marks, default=None)
-        found[column.place] = Converter(column.name, mark, doubtful, form.na_values or ())
+        found[column.place] = Converter(
+            column.name, mark, doubtful, form.na_values or (), form.dash_is_zero
+        )
     return found
