@@ -64,8 +64,10 @@ def test_point_masses_are_part_of_the_law():
 
 
 def test_divergence_of_labels_is_that_of_their_shares():
-    x, y = list("aab" * 20 + "c" * 5), list("bbcad" * 9)
-    assert rs.kl_divergence(x, y) == pytest.approx(stats.entropy([40, 20, 5, 0], [9, 18, 9, 9]))
+    x, y = list("aab" * 2000 + "c" * 500), list("bbcad" * 900)
+    exact = stats.entropy([40, 20, 5, 0], [9, 18, 9, 9])
+    assert rs.kl_divergence(x, y) == pytest.approx(exact, abs=0.005)
+    assert rs.kl_divergence(x, y, metric="euclidean") == pytest.approx(exact)
     with pytest.warns(rs.RenyiStatsWarning, match="the other lacks"):
         rs.kl_divergence(y, x)
 

@@ -16,6 +16,7 @@ from .entropy import (
 )
 from .histogram import ModifiedHistogram
 from .information import mutual_information
+from .information_interval import divergence_confint, information_confint
 from .interval import EntropyInterval, entropy_confint
 
 __all__ = [
@@ -23,7 +24,9 @@ __all__ = [
     "ModifiedHistogram",
     "bregman_divergence",
     "cross_entropy",
+    "divergence_confint",
     "entropy_confint",
+    "information_confint",
     "jensen_difference",
     "kl_divergence",
     "mutual_information",

@@ -1,6 +1,6 @@
 """How far one sample's distribution, with density f, is from another's, with density g.
 
-Labels and point masses are discrete parts of the two distributions; see `strata.py`.
+Labels and point masses are discrete parts of the two distributions.
 """
 
 from __future__ import annotations
@@ -18,13 +18,16 @@ from .._typing import Floats, Metric, NanPolicy, Ties
 from ..inputs import Sample, Use, options
 from ..presentation.dialects import option
 from ..presentation.notes import warns_once
-from . import strata
+from . import strata, two_samples
 from .geometry import Setting
+from .information import information_of
 from .known_density import is_distribution, minus_log_density, with_density
-from .spectrum import check_convergence, own_spectrum, shaped_like
+from .search import with_progress
+from .spectrum import check_convergence, shaped_like
 
 
 @warns_once
+@with_progress
 @documented
 def cross_entropy(
     x: Any,
@@ -40,6 +43,7 @@ def cross_entropy(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> float:
     """Estimate the cross entropy, ``-E log g(X)`` for X from f.
 
@@ -77,14 +81,13 @@ def cross_entropy(
     if is_distribution(y):
         sample = setting.preparer.one(with_density(y, x))
         return float(minus_log_density(y, sample).mean() / setting.log_base)
-    first, second = _two(setting, x, y)
+    first, second = prepared_pair(setting, x, y)
     order = setting.order(k, second)
-    return float(
-        strata.cross_entropy(setting, first, second, order, np.array(1.0)) / setting.log_base
-    )
+    return float(_cross_entropy(setting, first, second, order, np.array(1.0)) / setting.log_base)
 
 
 @warns_once
+@with_progress
 @documented
 def kl_divergence(
     x: Any,
@@ -101,8 +104,11 @@ def kl_divergence(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> float:
     """Estimate the Kullback-Leibler divergence, ``E log(f / g)``. It may come out below 0.
+
+    With two samples, any column may hold labels, codes or point masses, or be constant in one.
 
     Parameters
     ----------
@@ -122,9 +128,14 @@ def kl_divergence(
     The estimate is the cross entropy less the Shannon entropy of x. For two samples that
     is ``mean(log(v / u))``, with u as in `shannon_entropy` and v as in `cross_entropy`.
 
-    The metric "auto" gives each sample a normalizing flow of its own only if the samples
-    clearly differ. Otherwise it counts both in the same balls, as Wang, Kulkarni and
-    Verdú (2009) do.
+    The metric "auto" counts both samples in the same balls, as Wang, Kulkarni and Verdú (2009)
+    do, on the normal scores of all the columns, of subsets and of discriminants. It returns the
+    largest estimate that stands clear of its noise, or 0. If the samples clearly differ, the
+    measurements of each get a normalizing flow of their own.
+
+    See Also
+    --------
+    divergence_confint, two_sample_test
 
     References
     ----------
@@ -140,15 +151,16 @@ def kl_divergence(
     """
     setting = Setting.from_arguments(locals())
     if not is_distribution(y):
-        return _between(strata.divergence, setting, x, y, 1.0, k, symmetric) / setting.log_base
+        return _between(two_samples.divergence, setting, x, y, 1.0, k, symmetric) / setting.log_base
     if options.flag("symmetric", symmetric):
         raise ValueError(f"{option('symmetric', True)} needs a sample as y, not a distribution")
     sample = setting.one(with_density(y, x))
     cross = minus_log_density(y, sample).mean()
-    return float(cross - own_spectrum(setting, sample, k, np.array(1.0))) / setting.log_base
+    return float(cross - strata.own_spectrum(setting, sample, k, np.array(1.0))) / setting.log_base
 
 
 @warns_once
+@with_progress
 @documented
 def renyi_divergence(
     x: Any,
@@ -166,6 +178,7 @@ def renyi_divergence(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Estimate the Rényi divergence, ``log(∫ f^q g^(1 - q)) / (q - 1)``.
 
@@ -201,10 +214,11 @@ def renyi_divergence(
     0.3
     """
     setting = Setting.from_arguments(locals())
-    return _between(strata.divergence, setting, x, y, q, k, symmetric) / setting.log_base
+    return _between(two_samples.divergence, setting, x, y, q, k, symmetric) / setting.log_base
 
 
 @warns_once
+@with_progress
 @documented
 def bregman_divergence(
     x: Any,
@@ -222,6 +236,7 @@ def bregman_divergence(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Estimate the Bregman divergence, ``∫ g^q + (f^q - q f g^(q - 1)) / (q - 1)``.
 
@@ -268,6 +283,7 @@ def bregman_divergence(
 
 
 @warns_once
+@with_progress
 @documented
 def jensen_difference(
     x: Any,
@@ -284,6 +300,7 @@ def jensen_difference(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Estimate the Rényi entropy of the pooled samples less the mean of their own.
 
@@ -321,7 +338,7 @@ def jensen_difference(
     """
     setting = Setting.from_arguments(locals())
     orders = options.renyi_orders(q)
-    first, second = _two(setting, x, y)
+    first, second = prepared_pair(setting, x, y)
     order = setting.order(k, _shorter(first, second), orders)
     rows = np.vstack([first.values, second.values])
     _, distinct, which = np.unique(rows, axis=0, return_index=True, return_inverse=True)
@@ -339,11 +356,17 @@ def jensen_difference(
         pooled = replace(pooled, weights=weights[np.argsort(distinct)])
     check_convergence(orders)
     both, of_x, of_y = (
-        strata.entropy(setting, replace(each, atoms=atoms), order, orders)
+        strata.entropy(setting, replace(each, atoms=atoms), order, np.append(1.0, orders))
         for each in (pooled, first, second)
     )
     share = first.total / (first.total + second.total)
-    return shaped_like(q, (both - share * of_x - (1 - share) * of_y) / setting.log_base)
+    at_one, *found = both - share * of_x - (1 - share) * of_y
+    if setting.normalises and (first.is_mixed or second.is_mixed):
+        # Strata that are small in one sample make the entropies' errors add up.
+        in_first = (kept < first.n).astype(float)[:, None]
+        source = replace(pooled.columns([0]), recorded=in_first, labelled=frozenset([0]))
+        found += information_of(setting, [pooled, source], order).value - at_one
+    return shaped_like(q, np.reshape(found, orders.shape) / setting.log_base)
 
 
 def _between(
@@ -356,7 +379,7 @@ def _between(
     symmetric: bool,
 ) -> Any:
     orders = options.renyi_orders(q)
-    first, second = _two(setting, x, y)
+    first, second = prepared_pair(setting, x, y, by_ranks=divergence is two_samples.divergence)
     order = setting.order(k, _shorter(first, second), orders)
     pairs = [(first, second)]
     if options.flag("symmetric", symmetric):
@@ -372,17 +395,30 @@ def _shorter(first: Sample, second: Sample) -> Sample:
 def _bregman(setting: Setting, x: Sample, y: Sample, k: int, q: Floats) -> Floats:
     x, y = (replace(sample, atoms=x.atoms | y.atoms) for sample in (x, y))
     of_x, of_y = (strata.entropy(setting, sample, k, q) for sample in (x, y))
-    cross = strata.cross_entropy(setting, x, y, k, q)
+    cross = _cross_entropy(setting, x, y, k, q)
     # The definition, regrouped so that it does not divide 0 by 0 at q = 1.
     t = 1 - q
     gap = of_x - cross
     return np.exp(t * of_y) - np.exp(t * cross) * (1 + gap * special.exprel(t * gap))
 
 
-def _two(setting: Setting, x: Any, y: Any) -> tuple[Sample, Sample]:
+def _cross_entropy(setting: Setting, x: Sample, y: Sample, k: int, q: Floats) -> Floats:
+    """The flow of y errs on the rows of x. The sum of entropy and divergence shows how far."""
+    if not setting.normalises or x.n <= 2 * k:
+        return strata.cross_entropy(setting, x, y, k, q)
+    x, one = replace(x, atoms=x.atoms | y.atoms), np.array(1.0)
+    shannon = strata.entropy(setting, x, k, one) + two_samples.divergence(setting, x, y, k, one)
+    found = strata.cross_entropy(setting, x, y, k, np.append(1.0, q))
+    return (found[1:] + shannon - found[0]).reshape(q.shape)
+
+
+def prepared_pair(
+    setting: Setting, x: Any, y: Any, by_ranks: bool = False
+) -> tuple[Sample, Sample]:
     """Point masses are part of each distribution, so they stay."""
     use = Use.REARRANGE if setting.normalises else Use.DESCRIBE
-    first, second = setting.for_mixed_data(use=use).preparer.two(x, y)
+    mixed = setting.for_mixed_data(use=use, by_ranks=by_ranks and setting.normalises)
+    first, second = mixed.preparer.two(x, y)
     if setting.serial is None and (first.is_series or second.is_series):
         first, second = (replace(sample, is_series=True) for sample in (first, second))
     (x,), (y,) = setting.in_order(x=first), setting.in_order(y=second)

@@ -15,7 +15,9 @@ from ..inputs import options
 from ..presentation import wording
 from ..presentation.notes import warn, warns_once
 from .geometry import Setting
-from .spectrum import own_spectrum, shaped_like
+from .search import with_progress
+from .spectrum import shaped_like
+from .strata import own_spectrum
 
 _FEWEST_WEIGHTED_COLUMNS = 4  # the weights cancel m // 4 terms of the bias, so none below this
 _WEIGHTED_K_PER_COLUMN = 3  # far more orders than terms to cancel keeps the weights smaller
@@ -23,6 +25,7 @@ _NOISY_WEIGHT_NORM = 10  # the noise grows with the norm of the weights; a round
 
 
 @warns_once
+@with_progress
 @documented
 def shannon_entropy(
     x: Any,
@@ -38,15 +41,19 @@ def shannon_entropy(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> float:
     """Estimate the Shannon entropy, ``-E log f(X)``.
+
+    Any column may hold labels: categories, text, or true and false. The entropy is then that of
+    the labels, with Miller and Madow's correction, plus that of the other columns given them.
 
     Parameters
     ----------
     {x}
     weighted : bool
         Combine the orders 1 to k so that the leading bias terms cancel (Berrett,
-        Samworth and Yuan, 2019). It changes nothing below four columns.
+        Samworth and Yuan, 2019). It changes nothing below four columns, and takes no labels.
     {estimator_options}
 
     Returns
@@ -77,8 +84,8 @@ def shannon_entropy(
     1.4
     """
     setting = Setting.from_arguments(locals())
-    sample = setting.one(x)
-    if not options.flag("weighted", weighted) or sample.m < _FEWEST_WEIGHTED_COLUMNS:
+    sample = setting.one(x) if options.flag("weighted", weighted) else setting.with_labels(x)
+    if not weighted or sample.m < _FEWEST_WEIGHTED_COLUMNS:
         return float(own_spectrum(setting, sample, k, np.array(1.0)) / setting.log_base)
     largest_order = options.order(k, sample.n, _WEIGHTED_K_PER_COLUMN * sample.m)
     weights = entropy.bias_cancelling_weights(largest_order, sample.m)
@@ -90,6 +97,7 @@ def shannon_entropy(
 
 
 @warns_once
+@with_progress
 @documented
 def renyi_entropy(
     x: Any,
@@ -105,6 +113,7 @@ def renyi_entropy(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Estimate the Rényi entropy, ``log(∫ f^q) / (1 - q)``. At q = 1 it is Shannon's.
 
@@ -139,11 +148,12 @@ def renyi_entropy(
     array([1.4, 1.3])
     """
     setting = Setting.from_arguments(locals())
-    renyi = own_spectrum(setting, setting.one(x), k, options.renyi_orders(q))
+    renyi = own_spectrum(setting, setting.with_labels(x), k, options.renyi_orders(q))
     return shaped_like(q, renyi / setting.log_base)
 
 
 @warns_once
+@with_progress
 @documented
 def tsallis_entropy(
     x: Any,
@@ -159,6 +169,7 @@ def tsallis_entropy(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Estimate the Tsallis entropy, ``(1 - ∫ f^q) / (q - 1)``.
 
@@ -192,11 +203,12 @@ def tsallis_entropy(
     """
     setting = Setting.from_arguments(locals())
     orders = options.renyi_orders(q)
-    renyi = own_spectrum(setting, setting.one(x), k, orders)
+    renyi = own_spectrum(setting, setting.with_labels(x), k, orders)
     return shaped_like(q, entropy.deformed(renyi, orders) / setting.log_base)
 
 
 @warns_once
+@with_progress
 @documented
 def sharma_mittal_entropy(
     x: Any,
@@ -213,6 +225,7 @@ def sharma_mittal_entropy(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Estimate the Sharma-Mittal entropy, ``(1 - (∫ f^q)^((s - 1) / (q - 1))) / (s - 1)``.
 
@@ -246,11 +259,12 @@ def sharma_mittal_entropy(
     """
     setting = Setting.from_arguments(locals())
     degree = options.finite("s", s)
-    renyi = own_spectrum(setting, setting.one(x), k, options.renyi_orders(q))
+    renyi = own_spectrum(setting, setting.with_labels(x), k, options.renyi_orders(q))
     return shaped_like(q, entropy.deformed(renyi, degree) / setting.log_base)
 
 
 @warns_once
+@with_progress
 @documented
 def varentropy(
     x: Any,
@@ -265,6 +279,7 @@ def varentropy(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> float:
     """Estimate the variance of the log-density: a measure of tails that needs no moments.
 

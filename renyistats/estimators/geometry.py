@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -41,6 +42,8 @@ class Setting:
     preparer: Preparer
     n_jobs: int | None
     serial: bool | None
+    seed: int  # for breaking ties among ranks
+    chooses_k: bool  # whether the user left the neighbour order to the estimator
 
     @classmethod
     def from_arguments(cls, given: Mapping[str, Any]) -> Setting:
@@ -66,10 +69,15 @@ class Setting:
         )
         log_base, n_jobs = options.log_base(given["base"]), options.jobs(given["n_jobs"])
         serial = None if given["serial"] is None else options.flag("serial", given["serial"])
-        return cls(metric, period, log_base, preparer, n_jobs, serial)
+        seed = 0 if rng is None else int(copy.deepcopy(generator).integers(1 << 31))
+        return cls(metric, period, log_base, preparer, n_jobs, serial, seed, given["k"] is None)
 
     def one(self, x: Any) -> Sample:
         return self.in_order(x=self.preparer.one(x))[0]
+
+    def with_labels(self, x: Any) -> Sample:
+        """Text, categories, and true or false are discrete parts of the distribution."""
+        return self.in_order(x=replace(self.preparer, takes_labels=True).one(x))[0]
 
     def in_order(self, **blocks: Sample) -> list[Sample]:
         """Blocks of the same rows, by their arguments. A persistent series gets its window."""

@@ -19,6 +19,7 @@ from ..sampling import RowOrder
 from ..simulation.engine import Engine
 from .geometry import Setting
 from .normalising.volumes import best_volumes
+from .search import with_progress
 from .serial_error import serial_error
 from .theiler import Window
 from .weights import log_tilt
@@ -33,7 +34,9 @@ _SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not div
 
 @dataclass(frozen=True)
 class EntropyInterval:
-    """A confidence interval that unpacks to ``(low, high)``.
+    """A confidence interval that for an entropy, a divergence or a mutual information.
+
+    It unpacks to ``(low, high)``.
 
     `se` is the standard error of `estimate`, and `bias` the estimated bias for
     which the interval makes room.
@@ -53,6 +56,7 @@ class EntropyInterval:
 
 
 @warns_once
+@with_progress
 @documented
 def entropy_confint(
     x: Any,
@@ -69,6 +73,7 @@ def entropy_confint(
     ties: Ties = "auto",
     step: options.Step = None,
     n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> EntropyInterval:
     """A confidence interval for the Rényi entropy that allows for bias as well as spread.
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from .._typing import Ints
 from ..inputs import Sample
+from .counting.measure import Bound
 
 _ORDERS = 6  # their mean then adds a sixth to the variance
 _FEWER_CHANGES = 0.5  # than independent rows would have, for a column to come in runs
 
 
-def corrected(estimator: Callable[[list[Sample]], float], blocks: list[Sample]) -> float:
+def corrected(estimator: Callable[[list[Sample]], Bound], blocks: list[Sample]) -> Bound:
     """`blocks` are x, y and what is given. Without runs it is the plain estimate."""
     found = [(i, starts) for i, block in enumerate(blocks) for starts in _starts_of_runs(block)]
     if not found:
@@ -30,9 +31,11 @@ def corrected(estimator: Callable[[list[Sample]], float], blocks: list[Sample]) 
     def by_chance() -> float:
         rows = np.concatenate([runs[i] for i in rng.permutation(len(runs))])
         shuffled = blocks[moved].part(np.roll(rows, rng.integers(len(rows))))
-        return estimator([shuffled if i == moved else each for i, each in enumerate(blocks)])
+        return estimator([shuffled if i == moved else each for i, each in enumerate(blocks)]).value
 
-    return estimator(blocks) - float(np.mean([by_chance() for _ in range(_ORDERS)]))
+    estimate, chances = estimator(blocks), [by_chance() for _ in range(_ORDERS)]
+    se = max(estimate.se, float(np.std(chances, ddof=1)))
+    return estimate.less(float(np.mean(chances)))._replace(se=se)
 
 
 def _starts_of_runs(block: Sample) -> list[Ints]:

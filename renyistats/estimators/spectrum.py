@@ -9,10 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._typing import Floats
 from ..core import entropy
-from ..inputs import Sample, options
 from ..presentation import wording
 from ..presentation.notes import warn
-from .geometry import Setting
 
 _CONVERGES_ABOVE_Q = 0.5  # in mean square: Cadirci, Evans, Leonenko and Seleznjev (2021), theorem 6
 
@@ -20,12 +18,6 @@ _CONVERGES_ABOVE_Q = 0.5  # in mean square: Cadirci, Evans, Leonenko and Seleznj
 def spectrum(log_u: Floats, k: int, q: Floats) -> Floats:
     """One order at a time, so that memory does not grow with their number."""
     return np.reshape([entropy.renyi(log_u, k, each) for each in q.flat], q.shape)
-
-
-def own_spectrum(setting: Setting, sample: Sample, k: options.Order, q: Floats) -> Floats:
-    order = setting.order(k, sample, q)
-    check_convergence(q)
-    return spectrum(setting.log_volumes(sample, order), order, q)
 
 
 def check_convergence(q: Floats) -> None:

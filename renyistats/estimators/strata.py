@@ -1,6 +1,7 @@
 """Distributions with discrete parts: each combination of labels and point masses is a stratum.
 
-A stratum has a probability, and a density for the columns that are measurements in it.
+A stratum has a probability, and a density for the columns that are measurements in it. This serves
+what needs those densities: the entropies, and the divergences under a metric that the user chose.
 """
 
 from __future__ import annotations
@@ -14,15 +15,17 @@ from scipy import special
 from .._typing import Floats
 from ..core.entropy import NORMAL_ENTROPY
 from ..core.frames import centre_and_spread
-from ..inputs import Sample
+from ..inputs import Sample, options
 from ..inputs.categories import groups_of
 from ..presentation import wording
 from ..presentation.notes import warn
-from . import ratios
+from .counting.divergence import of_orders
+from .counting.measure import RowTerms
 from .geometry import Setting
-from .spectrum import spectrum
+from .spectrum import check_convergence, spectrum
 
 _ROWS_PER_COLUMN = 4  # a stratum with fewer, or with no more than 2k, counts by its share alone
+_NO_OVERLAP_MARGIN = 1  # nats beyond log(n / k), the most that k of n rows resolve; a round choice
 _UNSEEN = 0.5  # rows, for a stratum that one sample lacks
 _AT_UNIT_SPREAD = NORMAL_ENTROPY - np.log(special.ndtri(0.75))  # the entropy of a normal
 
@@ -76,16 +79,36 @@ def strata_of(setting: Setting, *samples: Sample) -> list[Stratum]:
     return strata
 
 
+def own_spectrum(setting: Setting, sample: Sample, k: options.Order, q: Floats) -> Floats:
+    check_convergence(q)
+    return entropy(setting, sample, setting.order(k, sample, q), q)
+
+
 def entropy(setting: Setting, x: Sample, k: int, q: Floats) -> Floats:
+    """The digamma function in place of the logs of counts is Miller and Madow's correction. It
+    is left out as far as it would take the labels above the entropy of equal shares.
+    """
     strata = strata_of(setting, x)
-    return _combined(strata, 1 - q, lambda each: each.entropy(k, q) - np.log(each.shares[0]))
+    shares = np.array([each.shares[0] for each in strata])
+    corrected = special.digamma(x.total) - special.digamma(shares * x.total)
+    excess = max(shares @ corrected - np.log(len(strata)), 0)
+
+    def term(each: Stratum) -> Floats:
+        log_share = special.digamma(each.shares[0] * x.total) - special.digamma(x.total)
+        return each.entropy(k, q) - log_share - excess
+
+    return _combined(strata, 1 - q, term)
 
 
 def divergence(setting: Setting, x: Sample, y: Sample, k: int, q: Floats) -> Floats:
     def term(each: Stratum) -> Floats:
         within: Floats = np.zeros(q.shape)
         if each.has_neighbours(k):
-            within = ratios.renyi(each.setting, each.subsamples[0], each.subsamples[1], k, q)
+            (first, second), how = each.subsamples, each.setting
+            log_ratio = how.log_volumes(second, k, at=first) - how.log_volumes(first, k)
+            if log_ratio.mean() > np.log(second.n / k) + _NO_OVERLAP_MARGIN:
+                warn(wording.little_overlap())
+            within = of_orders(RowTerms(k, log_ratio, 0.0), q)
         return within + np.log(each.shares[0] / each.shares[1])
 
     return _combined(_all_seen(strata_of(setting, x, y), y), q - 1, term)
@@ -95,16 +118,10 @@ def cross_entropy(setting: Setting, x: Sample, y: Sample, k: int, q: Floats) -> 
     """Of order q: ``log(E g(X) ** (q - 1)) / (1 - q)``."""
 
     def term(each: Stratum) -> Floats:
-        (first, second), how, one = each.subsamples, each.setting, np.array(1.0)
         if not each.has_neighbours(k) and len(strata) > 1:
             return each.entropy(k, q) - np.log(each.shares[1])
-        log_v = how.log_volumes(second, k, at=first)
-        found = spectrum(log_v, k, q)
-        if how.normalises and first.n > 2 * k:
-            # The flow of y errs on the rows of x. The sum of entropy and divergence shows how far.
-            shannon = each.entropy(k, one) + ratios.renyi(how, first, second, k, one)
-            found = found + shannon - spectrum(log_v, k, one)
-        return found - np.log(each.shares[1])
+        log_v = each.setting.log_volumes(each.subsamples[1], k, at=each.subsamples[0])
+        return spectrum(log_v, k, q) - np.log(each.shares[1])
 
     strata = _all_seen(strata_of(setting, x, y), y)
     return _combined(strata, 1 - q, term)
@@ -112,7 +129,7 @@ def cross_entropy(setting: Setting, x: Sample, y: Sample, k: int, q: Floats) -> 
 
 def _all_seen(strata: list[Stratum], y: Sample) -> list[Stratum]:
     unseen = sum(each.subsamples[0].n for each in strata if not each.shares[1])
-    if unseen:
+    if unseen and strata[0].setting.metric != "auto":
         warn(wording.labels_unseen(int(unseen)))
     return [
         each._replace(shares=np.where(each.shares, each.shares, _UNSEEN / y.n)) for each in strata

@@ -38,16 +38,13 @@ def with_window(runs: Sequence[Run], serial: bool | None) -> list[Sample]:
             _warn_if_persistent(runs)
         return samples
     n, places = samples[0].n, samples[0].places
-    width = _width(
-        np.hstack([_measurements(each.part(np.arange(n)[:_MOST_ROWS])) for each in samples]), places
-    )
-    if not width:
+    if not (lags := width(crowding(samples))):
         return samples
     for argument, sample in runs[:2]:  # what is given may well be a trend
         if note := screening.note_on_wandering(argument, sample):
             warn(note)
     places = np.arange(n) if places is None else places
-    return [replace(sample, places=places, window=width) for sample in samples]
+    return [replace(sample, places=places, window=lags) for sample in samples]
 
 
 def _measurements(sample: Sample) -> Floats:
@@ -57,15 +54,27 @@ def _measurements(sample: Sample) -> Floats:
     return np.hstack([others, indicators(sample.recorded[:, labelled])])
 
 
-def _width(values: Floats, places: Ints | None) -> int:
-    """The lags at which rows crowd each other. Normal rows with the autocorrelations r are
-    ``prod(1 - r²) ** -0.5`` times as likely to be neighbours as independent ones.
+def crowding(samples: Sequence[Sample]) -> Floats:
+    """By lag, from 1. It adds up over blocks of the same rows."""
+    rows = np.arange(samples[0].n)[:_MOST_ROWS]
+    values = np.hstack([_measurements(each.part(rows)) for each in samples])
+    return _crowding(values, samples[0].places)
+
+
+def _crowding(values: Floats, places: Ints | None) -> Floats:
+    """The log of how many times as likely two rows are to be neighbours as independent ones.
+
+    For normal rows with the autocorrelations r, that is ``prod(1 - r²) ** -0.5``.
     """
     n, scores = len(values), screening.normal_scores(values[:, :_MOST_COLUMNS])
     if not len(scores):
-        return 0
+        return np.zeros(int(_WIDEST * n))
     r = autocorrelations(scores.T, places)[:, 1 : int(_WIDEST * n) + 1]
-    crowding = -(np.log1p(-(np.maximum(r, 0) ** 2)) + 1 / n).sum(axis=0) / 2
+    return -(np.log1p(-(np.maximum(r, 0) ** 2)) + 1 / n).sum(axis=0) / 2
+
+
+def width(crowding: Floats) -> int:
+    """The lags at which rows crowd each other."""
     return int(np.argmin(np.append(crowding > np.log(_CROWDING), False)))
 
 
@@ -76,7 +85,7 @@ def _warn_if_persistent(runs: Sequence[Run]) -> None:
         return
     values = np.hstack([run.sample.recorded[:_MOST_ROWS] for run in runs])
     sign = screening.sign_of_dependence(values)
-    if sign and sign.kind == "autocorrelation" and _width(values, None):
+    if sign and sign.kind == "autocorrelation" and width(_crowding(values, None)):
         wanders = any(each.walks for each in screening.wandering_columns(values))
         warn(wording.rows_look_dependent(runs[0].argument, *sign, wanders))
 

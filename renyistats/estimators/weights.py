@@ -15,6 +15,7 @@ from ..inputs import Sample
 from .search import STRICTLY, neighbour_distances
 
 _NEIGHBOURS = 30  # the log of a mean of so many weights has a bias of about 0.01
+_HAIR = 1e-6  # standard deviations, to break ties
 
 
 def log_tilt(sample: Sample, at: Sample | None = None) -> Floats | float:
@@ -24,6 +25,8 @@ def log_tilt(sample: Sample, at: Sample | None = None) -> Floats | float:
     k, weights = min(_NEIGHBOURS, sample.n - 1), sample.weights
     z = sample.values if at is None else np.vstack([sample.values, at.values])
     z = _comparable(z, sample)
+    if len(np.unique(z[: sample.n], axis=0)) < sample.n:  # as in a column of labels on its own
+        z = z + _HAIR * np.random.default_rng(0).random(z.shape)
     points, queries = z[: sample.n], z[sample.n :]
     (radii,), _ = neighbour_distances(points, [k], None if at is None else queries, 1)
     rows, radii = np.repeat(points, weights, axis=0), radii / STRICTLY

@@ -13,7 +13,8 @@ _FEWEST_ROWS_PER_LABEL = 2  # with fewer, the column holds identifiers or misrea
 # Whole numbers are taken as codes if there are few different ones, and each combination of
 # labels has rows enough for its own neighbours. For a variable to condition on, any number of
 # groups will do, as mixing them would look like dependence.
-_MOST_CODES, _ROWS_PER_GROUP, _ROWS_PER_GIVEN_GROUP = 20, 10, 4
+MOST_CODES, _ROWS_PER_GROUP, _ROWS_PER_GIVEN_GROUP = 20, 10, 4
+ROWS_PER_LABEL = 5  # on average; numbers that recur less often are no codes for labels
 _MOST_INDICATORS = 100  # for one column; rarer labels are pooled
 _FIRST_ROWS = 200  # enough to rule out a measurement without sorting all of it
 _MOST_UNEVEN_CODES = 3  # so few values are labels whatever they are
@@ -58,13 +59,13 @@ def codes_among(values: Floats, labels: set[int], given: set[int]) -> set[int]:
     groups = np.zeros(n, dtype=int)
     levels = {}
     for j, column in enumerate(values.T):
-        if j in labels or j in given or len(np.unique(column[:_FIRST_ROWS])) <= _MOST_CODES:
+        if j in labels or j in given or len(np.unique(column[:_FIRST_ROWS])) <= MOST_CODES:
             levels[j] = np.unique(column, return_inverse=True)
     for j in sorted(levels, key=lambda j: (j not in labels, j not in given, len(levels[j][0]))):
         distinct, which = levels[j]
         kinds, joined = np.unique(groups * len(distinct) + which, return_inverse=True)
         whole = (distinct == np.round(distinct)).all() and (
-            j in given or len(distinct) <= _MOST_CODES
+            j in given or len(distinct) <= MOST_CODES
         )
         has_room = n >= len(kinds) * (_ROWS_PER_GIVEN_GROUP if j in given else _ROWS_PER_GROUP)
         if j in labels or (

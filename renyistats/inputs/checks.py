@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._typing import Bools, Ints, NanPolicy
+from .._typing import Bools, Floats, Ints, NanPolicy
 from ..core.blas import single_threaded_blas
 from ..core.frames import Frame, data_frame
 from ..presentation.dialects import dialect, option
@@ -98,6 +98,12 @@ def check_rank(table: Table) -> None:
         if fault is None:
             return
     raise ValueError(fault)
+
+
+def has_full_rank(values: Floats) -> bool:
+    """Whether the rows could have a density."""
+    n, m = values.shape
+    return 0 < m <= n - 2 and not _rank_fault(Table("", values, None, float(np.finfo(float).eps)))
 
 
 def _rank_fault(table: Table) -> str | None:

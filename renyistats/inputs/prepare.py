@@ -167,6 +167,7 @@ class Preparer:
             self.purpose,
             self.rng,
             [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)],
+            takes_labels=self.takes_labels and self.estimating,
         )
 
     def _without_copies(self, table: Table, notes: list[Note]) -> Table:
@@ -235,12 +236,15 @@ class Preparer:
         """Whether the caller can work on shifted values, and add `Sample.origin` back."""
         is_fitted = self.purpose.use in (Use.FIT, Use.TEST_A_DISTRIBUTION) and self.needs_density
         is_fitted = is_fitted and not self.purpose.keeps_rows
+        if self.purpose.by_ranks:
+            return False
         return (self.estimating or is_fitted) and not self.purpose.anchored and self.period is None
 
     def _check_usable(self, table: Table, which: str = "") -> None:
         if self.needs_density:
             checks.check_rows(table, which)
-            if measured := [j for j in range(len(table.names)) if j not in table.levels]:
+            measured = [j for j in range(len(table.names)) if j not in table.levels]
+            if measured and not self.purpose.by_ranks:
                 checks.check_rank(table.part(measured))
         elif len(table.values) < _FEWEST_TO_REARRANGE:
             raise ValueError(
@@ -311,6 +315,8 @@ class Preparer:
             ) from None
 
     def _dimension_cautions(self, n: int, m: int) -> list[Note]:
+        if self.estimating and not self.needs_density:  # it takes two columns at a time
+            return []
         # Neighbours stop being near once there are fewer than 3 * 2 ** (m / 2) rows.
         too_sparse = self.estimating and np.log2(n / 3) < m / 2
         if m < 3 or (n >= _ROWS_PER_COLUMN * m and not too_sparse):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from types import MappingProxyType
@@ -140,6 +140,44 @@ def as_table(
     return table
 
 
+def as_frame(data: Any, argument: str) -> Any:
+    """A pandas data frame with text for names, whatever its columns hold."""
+    import pandas as pd
+
+    if censoring.is_censored_data(data):
+        values, sides = censoring.from_censored_data(data, argument)
+        data = pd.Series(values, name=argument)
+        data.attrs[censoring.CENSORED] = {argument: censoring.declared(sides)}
+    data = _in_memory(data, argument)
+    if type(data).__module__.startswith("polars"):
+        own = data.to_frame() if hasattr(data, "to_frame") else data
+        data = pd.DataFrame(own.to_dict(as_series=False))
+    if not isinstance(data, pd.Series | pd.DataFrame | dict):
+        data = pd.DataFrame(_as_array(data, argument)).infer_objects()
+    frame = pd.DataFrame(data)
+    _check_shape(frame.shape, argument)
+    names = [str(name) for name in frame.columns]
+    if list(frame.columns) == list(range(len(names))):
+        names = [f"{argument}{j + 1}" if names[1:] else argument for j in range(len(names))]
+    _check_names(names, argument)
+    frame = frame.set_axis(names, axis=1)
+    frame.attrs = dict(getattr(data, "attrs", {}))
+    return frame
+
+
+def _check_names(names: Sequence[str], argument: str) -> None:
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(f"{argument} has more than one column named {repeated[0]!r}")
+
+
+def has_no_columns(data: Any) -> bool:
+    """Whether it is None, an empty list, or a table from which nothing was selected."""
+    if isinstance(data, list | tuple):
+        return not data
+    shape = getattr(data, "shape", ())
+    return data is None or (isinstance(shape, tuple) and shape[-1:] == (0,))
+
+
 def _of_a_model(model: FittedModel, argument: str) -> Table:
     residuals = model.residuals
     if residuals.caveat:
@@ -185,9 +223,7 @@ def _converted(data: Any, argument: str, with_labels: bool) -> Table:
     if hasattr(data, "columns"):
         _check_shape(data.shape, argument)
         names = tuple(map(str, data.columns))
-        repeated = [name for name, count in Counter(names).items() if count > 1]
-        if repeated:
-            raise ValueError(f"{argument} has more than one column named {repeated[0]!r}")
+        _check_names(names, argument)
         columns = [data[name] for name in data.columns]
         if list(data.columns) == list(range(len(names))):  # pandas numbers unnamed columns
             names = None

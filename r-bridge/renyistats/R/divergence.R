@@ -1,23 +1,29 @@
 #' Estimate a divergence
 #'
 #' How far the distribution of `x` is from that of `y`. An estimate may come out below 0.
+#' `divergence_confint` gives an interval for Kullback and Leibler's divergence that allows for
+#' bias as well as spread.
 #'
 #' @inheritParams shared-arguments
-#' @param y A second sample of any size; named columns are matched by name.
+#' @param y A second sample of any size; named columns are matched by name, and may be
+#'   factors, text or logical.
 #'   `kl_divergence` and `cross_entropy` also take a
 #'   [distribution][scipy_distribution].
 #' @param q The order; at 1 the Renyi and Bregman divergences are Kullback and Leibler's.
 #' @param symmetric Add the divergence in the other direction. The Bregman sum is
 #'   then divided by `q`.
-#' @return One number for each `q`.
+#' @param alpha The interval has level `1 - alpha`.
+#' @return One number for each `q`. `divergence_confint` gives a named vector: `low`, `high`,
+#'   `estimate`, `se` and `bias`.
 #' @examplesIf renyistats_available()
 #' x <- rnorm(1000)
 #' kl_divergence(x, rnorm(1500, 1))
+#' divergence_confint(x, rnorm(1500, 1))
 #' kl_divergence(x, scipy_distribution("norm", loc = 1))
 #' @export
 kl_divergence <- function(x, y, symmetric = FALSE, k = NULL, metric = "auto", period = NULL,
                           base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                          n_jobs = NULL, step = NULL, serial = NULL) {
+                          n_jobs = NULL, step = NULL, serial = NULL, progress = NULL) {
   forward("kl_divergence")
 }
 
@@ -25,7 +31,7 @@ kl_divergence <- function(x, y, symmetric = FALSE, k = NULL, metric = "auto", pe
 #' @export
 cross_entropy <- function(x, y, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
                           nan_policy = "raise", ties = "auto", n_jobs = NULL, step = NULL,
-                          serial = NULL) {
+                          serial = NULL, progress = NULL) {
   forward("cross_entropy")
 }
 
@@ -33,7 +39,7 @@ cross_entropy <- function(x, y, k = NULL, metric = "auto", period = NULL, base =
 #' @export
 renyi_divergence <- function(x, y, q, symmetric = FALSE, k = NULL, metric = "auto", period = NULL,
                              base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                             n_jobs = NULL, step = NULL, serial = NULL) {
+                             n_jobs = NULL, step = NULL, serial = NULL, progress = NULL) {
   forward("renyi_divergence")
 }
 
@@ -41,7 +47,7 @@ renyi_divergence <- function(x, y, q, symmetric = FALSE, k = NULL, metric = "aut
 #' @export
 bregman_divergence <- function(x, y, q, symmetric = FALSE, k = NULL, metric = "auto", period = NULL,
                                base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                               n_jobs = NULL, step = NULL, serial = NULL) {
+                               n_jobs = NULL, step = NULL, serial = NULL, progress = NULL) {
   forward("bregman_divergence")
 }
 
@@ -49,23 +55,48 @@ bregman_divergence <- function(x, y, q, symmetric = FALSE, k = NULL, metric = "a
 #' @export
 jensen_difference <- function(x, y, q, k = NULL, metric = "auto", period = NULL, base = NULL,
                               rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL,
-                              step = NULL, serial = NULL) {
+                              step = NULL, serial = NULL, progress = NULL) {
   forward("jensen_difference")
+}
+
+#' @rdname kl_divergence
+#' @export
+divergence_confint <- function(x, y, alpha = 0.05, k = NULL, metric = "auto", period = NULL,
+                               base = NULL, serial = NULL, rng = NULL, nan_policy = "raise",
+                               ties = "auto", step = NULL, n_jobs = NULL, progress = NULL) {
+  forward("divergence_confint")
 }
 
 #' Estimate mutual information
 #'
+#' `information_confint` gives an interval that allows for bias as well as spread.
+#'
 #' @inheritParams shared-arguments
 #' @param y Measured on the same rows as `x`. Columns may be factors, text or logical.
-#' @param given Variables to condition on.
+#' @param given Variables to condition on. `NULL`, an empty vector and a data frame without
+#'   columns all mean none.
 #' @param method `"kraskov"`, or `"classic"` for the sum of entropies.
-#' @return A number. Near independence it is below 0 about half the time.
+#' @param alpha The interval has level `1 - alpha`.
+#' @return A number. Near independence it is below 0 about half the time. `information_confint`
+#'   gives a named vector: `low`, `high`, `estimate`, `se` and `bias`.
+#' @seealso [pairwise_information()], for many pairs.
 #' @examplesIf renyistats_available()
 #' x <- rnorm(1000)
 #' mutual_information(x, x^2 + rnorm(1000))
+#' information_confint(x, x + rnorm(1000) > 0)
 #' @export
 mutual_information <- function(x, y, given = NULL, method = "kraskov", k = NULL, metric = "auto",
                                period = NULL, base = NULL, rng = NULL, nan_policy = "raise",
-                               ties = "auto", n_jobs = NULL, step = NULL, serial = NULL) {
+                               ties = "auto", n_jobs = NULL, step = NULL, serial = NULL,
+                               progress = NULL) {
   forward("mutual_information")
+}
+
+#' @rdname mutual_information
+#' @export
+information_confint <- function(x, y, given = NULL, alpha = 0.05, k = NULL, metric = "auto",
+                                period = NULL, base = NULL, serial = NULL, rng = NULL,
+                                nan_policy = "raise", ties = "auto", step = NULL, n_jobs = NULL,
+                                progress = NULL) {
+  forward("information_confint")
 }

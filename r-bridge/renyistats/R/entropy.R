@@ -4,6 +4,8 @@
 #' entropies, and of the variance of the log-density. `entropy_confint` gives an
 #' interval that allows for bias as well as spread.
 #'
+#' The four entropies also take labels: factors, text or logical values.
+#'
 #' @inheritParams shared-arguments
 #' @param q The order, above 0 and below `k + 1`. A vector costs one neighbour search.
 #' @param s The degree: 1 gives Renyi's entropy, and `q` gives Tsallis's.
@@ -16,10 +18,11 @@
 #' renyi_entropy(x, q = c(1, 2))
 #' entropy_confint(x)
 #' shannon_entropy(runif(500, 0, 360), period = 360)
+#' shannon_entropy(iris$Species, base = 2)
 #' @export
 renyi_entropy <- function(x, q, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
                           nan_policy = "raise", ties = "auto", n_jobs = NULL, step = NULL,
-                          serial = NULL) {
+                          serial = NULL, progress = NULL) {
   forward("renyi_entropy")
 }
 
@@ -27,7 +30,7 @@ renyi_entropy <- function(x, q, k = NULL, metric = "auto", period = NULL, base =
 #' @export
 shannon_entropy <- function(x, weighted = FALSE, k = NULL, metric = "auto", period = NULL,
                             base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                            n_jobs = NULL, step = NULL, serial = NULL) {
+                            n_jobs = NULL, step = NULL, serial = NULL, progress = NULL) {
   forward("shannon_entropy")
 }
 
@@ -35,7 +38,7 @@ shannon_entropy <- function(x, weighted = FALSE, k = NULL, metric = "auto", peri
 #' @export
 tsallis_entropy <- function(x, q, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
                             nan_policy = "raise", ties = "auto", n_jobs = NULL, step = NULL,
-                            serial = NULL) {
+                            serial = NULL, progress = NULL) {
   forward("tsallis_entropy")
 }
 
@@ -43,7 +46,7 @@ tsallis_entropy <- function(x, q, k = NULL, metric = "auto", period = NULL, base
 #' @export
 sharma_mittal_entropy <- function(x, q, s, k = NULL, metric = "auto", period = NULL, base = NULL,
                                   rng = NULL, nan_policy = "raise", ties = "auto", n_jobs = NULL,
-                                  step = NULL, serial = NULL) {
+                                  step = NULL, serial = NULL, progress = NULL) {
   forward("sharma_mittal_entropy")
 }
 
@@ -51,7 +54,7 @@ sharma_mittal_entropy <- function(x, q, s, k = NULL, metric = "auto", period = N
 #' @export
 varentropy <- function(x, k = NULL, metric = "auto", period = NULL, base = NULL, rng = NULL,
                        nan_policy = "raise", ties = "auto", n_jobs = NULL, step = NULL,
-                       serial = NULL) {
+                       serial = NULL, progress = NULL) {
   forward("varentropy")
 }
 
@@ -59,6 +62,6 @@ varentropy <- function(x, k = NULL, metric = "auto", period = NULL, base = NULL,
 #' @export
 entropy_confint <- function(x, q = 1, alpha = 0.05, k = NULL, metric = "auto", period = NULL,
                             base = NULL, rng = NULL, nan_policy = "raise", ties = "auto",
-                            n_jobs = NULL, serial = NULL, step = NULL) {
+                            n_jobs = NULL, serial = NULL, step = NULL, progress = NULL) {
   forward("entropy_confint")
 }

@@ -9,12 +9,13 @@ has missed, and there is less of that to measure.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from ..._typing import Floats
+from ..._typing import Floats, Ints
 from ...core import student
 from ...core.entropy import log_volumes
 from ...core.frames import Frame, data_frame, squared_radii
@@ -56,7 +57,7 @@ class Ramp(NamedTuple):
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """Its values, and the logs of its slopes."""
-        slopes = np.diff(self.values) / np.diff(self.knots)
+        slopes = (self.values[1:] - self.values[:-1]) / (self.knots[1:] - self.knots[:-1])
         below = np.ascontiguousarray(x) > self.knots[1:-1, None]  # beats a binary search
         piece = below.view(np.uint8).sum(axis=0, dtype=np.uint8).astype(np.intp)
         return self.values[piece] + slopes[piece] * (x - self.knots[piece]), np.log(slopes)[piece]
@@ -67,21 +68,34 @@ def _knots(x: Floats) -> tuple[Floats, Floats]:
     step = len(x) // _MOST_SORTED + 1
     ordered = np.sort(x[::step])
     ordered[0], ordered[-1] = x.min(), x.max()
-    n = len(ordered)
+    below, left, right, probabilities = _places(len(ordered))
+    # Knots sit halfway between points, so that rounding error cannot move a point across one.
+    knots = (ordered[left] + ordered[right]) / 2
+    if (knots[1:] > knots[:-1]).all():
+        return knots, probabilities
+    knots, group = np.unique(knots, return_inverse=True)
+    return knots, _blom(np.bincount(group, below) / np.bincount(group), len(ordered))
 
+
+@lru_cache(maxsize=64)
+def _places(n: int) -> tuple[Floats, Ints, Ints, Floats]:
+    """Of each knot among n points: how many are below it, the two beside it, and its share."""
     reach = -special.ndtri(min(_ROWS_IN_TAIL / n, 0.25))  # at least to the quartiles
     pairs = int(np.clip(round(_KNOT_PAIRS_FACTOR * n ** (1 / 3)), 1, _MOST_KNOT_PAIRS))
     lower_scores = np.linspace(-reach, reach, 2 * pairs)[:pairs]
     lower = np.round(n * special.ndtr(lower_scores))
     below = np.concatenate([[0.5], lower, n - lower[::-1], [n - 0.5]])
+    return (
+        below,
+        np.floor(below - 0.5).astype(int),
+        np.ceil(below - 0.5).astype(int),
+        _blom(below, n),
+    )
 
-    # Knots sit halfway between points, so that rounding error cannot move a point across one.
-    left = ordered[np.floor(below - 0.5).astype(int)]
-    right = ordered[np.ceil(below - 0.5).astype(int)]
-    knots, group = np.unique((left + right) / 2, return_inverse=True)
-    mean_below = np.bincount(group, below) / np.bincount(group)
-    # Blom's plotting position, (rank - 3/8) / (n + 1/4), where rank = below + 1/2.
-    return knots, (mean_below + 0.125) / (n + 0.25)
+
+def _blom(below: Floats, n: int) -> Floats:
+    """Blom's plotting position, (rank - 3/8) / (n + 1/4), where rank = below + 1/2."""
+    return (below + 0.125) / (n + 0.25)
 
 
 class ByColumn(NamedTuple):

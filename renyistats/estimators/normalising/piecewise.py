@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..._typing import Bools, Floats
-from ...core.frames import Frame, squared_radii, whiten
+from ...core.frames import Frame, median, squared_radii, whiten
 from .flow import AlongLine, ByColumn, Flow, Ramp
 
 _ROWS_PER_COLUMN = 1000  # of a long sample, so many evenly spaced rows are used for choosing
@@ -109,7 +109,7 @@ def _pursue(x: Floats, robust: Frame) -> tuple[AlongLine | None, Cut | None]:
     """Look for a direction that is far from normal, and for a valley across one."""
     z = robust.to_standard(x)
     r2 = squared_radii(z)
-    excess = np.sqrt(np.maximum(r2 / (_FAR_SQUARED * np.median(r2)), 1))
+    excess = np.sqrt(np.maximum(r2 / (_FAR_SQUARED * median(r2)), 1))
     z, inner = whiten(z / excess[:, None])
     frame = robust.refined(inner)
 

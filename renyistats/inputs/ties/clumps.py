@@ -73,12 +73,14 @@ def interleaved_step(levels: Levels, grid_step: float) -> float:
         lowest, highest = (f.reduceat(values[order], starts) for f in (np.minimum, np.maximum))
         return sizes, highest - lowest
 
-    for i in np.argsort(-times, kind="stable")[: min(_CANDIDATES, np.count_nonzero(times > 1))]:
+    tried = np.argsort(-times, kind="stable")[: min(_CANDIDATES, np.count_nonzero(times > 1))]
+    remainders = np.sort((values - values[n // 2] + error) % steps[tried, None], axis=1)
+    grids = 1 + np.count_nonzero(remainders[:, 1:] - remainders[:, :-1] > error, axis=1)
+    for i in tried[grids <= min(_MOST_GRIDS, n / _VALUES_ON_A_GRID)]:
         sizes, spans = grids_of(steps[i])
         precision = max(resolution, grid_step if steps[i] > _SEVERAL * grid_step else 0)
         saving = (n - len(sizes)) * np.log(steps[i] / precision) + sizes @ np.log(sizes / n)
-        are_few = len(sizes) <= min(_MOST_GRIDS, n / _VALUES_ON_A_GRID)
-        if are_few and saving > _CLEAR_SAVING and sizes @ spans / n > _LEAST_SPAN * np.ptp(values):
+        if saving > _CLEAR_SAVING and sizes @ spans / n > _LEAST_SPAN * np.ptp(values):
             # A step that is j times the true one splits every grid in j.
             parts = (
                 j

@@ -13,8 +13,10 @@ import numpy as np
 from scipy import special
 
 from ..._typing import Bools, Floats, Ints
+from ..categories import ROWS_PER_LABEL
 from .clumps import has_recurring_difference
 from .repeats import Repeats
+from .request import Request
 from .steps import ColumnSteps, StepSource
 
 # A file was doubled, or tripled, if this share of its distinct rows says so. By chance half the
@@ -28,6 +30,9 @@ _LEAST_KEPT = 20  # rows of a chain, however slowly it mixes
 # One column was resampled if this share of its rows are repeats, and their numbers are no more
 # dispersed than this many times a Poisson's. Ratios and heaped values have a few large clumps.
 _LEAST_RESAMPLED, _MOST_DISPERSED = 0.1, 1.6
+_MOST_CODES = 100  # whole numbers with more values than this are amounts, or identifiers
+_HARMLESS = 0.03  # of the distinct rows; so few with copies add about 0.01 nats to an estimate
+_EQUAL = 1e-14  # relative; the sums of equal rows may differ by rounding error
 _ERRORS = 3  # standard errors
 
 
@@ -36,6 +41,31 @@ class Copies(NamedTuple):
     kept: Bools  # one row for each set of copies
     weights: Ints  # how many rows each of those stands for
     unweighted: Bools  # the rows to keep if there are to be no weights
+
+
+def could_be_copies(values: Floats, request: Request) -> bool:
+    """False if the repeated rows are few, or plainly those of a discrete distribution.
+
+    That is so if every column holds labels or codes. It is so too if rows that agree in their
+    measurements differ in their labels, which copies would not.
+    """
+    n, m = values.shape
+    if not request.takes_labels:
+        return True
+    sums = np.sort(values @ np.sqrt(np.arange(2, m + 2)) if m > 1 else values[:, 0])
+    repeats = sums[1:] - sums[:-1] <= _EQUAL * np.abs(sums[1:])
+    repeated = np.count_nonzero(repeats[1:] > repeats[:-1]) + bool(repeats[:1].any())
+    if repeated < max(_FEWEST_REPEATED, _HARMLESS * (n - np.count_nonzero(repeats))):
+        return False
+    measured = np.delete(values, list(request.labelled), axis=1)
+    most_codes = min(n / ROWS_PER_LABEL, _MOST_CODES)
+    if not any((z % 1).any() or len(np.unique(z)) > most_codes for z in measured.T):
+        return False
+    if not request.labelled:
+        return True
+    counts = np.unique(measured, axis=0, return_counts=True)[1]
+    split = len(np.unique(values, axis=0)) - len(counts)
+    return bool(split <= (1 - _NEARLY_ALL) * np.count_nonzero(counts > 1))
 
 
 def find_copies(

@@ -22,4 +22,5 @@ class Purpose:
     poles: tuple[float, ...] = ()  # where the null distribution's density may be infinite
     keep_order: bool = False  # whether jittering must not take a value past another
     weighs_copies: bool = False  # rather than keep one of each, or thin a chain
+    by_ranks: bool = False  # whether values stand only for their ranks, so that ties can stay
     keeps_rows: bool = False  # as they have been chosen already

@@ -23,4 +23,5 @@ class Request(NamedTuple):
     distinct: bool = False  # whether rows must end up distinct within each block too
     labelled: Sequence[int] = ()  # the columns that hold labels
     origin: Floats | float = 0.0  # what was subtracted from the user's values
+    takes_labels: bool = False  # whether the method is for discrete data too
     may_hold_copies: bool = True  # False if those have been treated

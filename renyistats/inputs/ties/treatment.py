@@ -14,7 +14,7 @@ from ...presentation.notes import Note
 from .. import categories
 from . import jittering
 from .bulk import masses_to_fit
-from .copies import Copies, find_copies, thinning_interval
+from .copies import Copies, could_be_copies, find_copies, thinning_interval
 from .masses import Mass, every_value, masses_in_column, masses_in_rows, rows_of
 from .purpose import Use
 from .repeats import Repeats
@@ -31,10 +31,17 @@ _ACCIDENTAL = 0.05
 
 def treat(values: Floats, request: Request) -> Treated:
     """Apply the policy. Rows end up distinct, unless the purpose needs no neighbours."""
-    treatment, policy, purpose = _Treatment(values, request), request.policy, request.purpose
+    policy, purpose = request.policy, request.purpose
     keeps_rows = policy in ("dither", "raise") or purpose.keeps_rows
-    if not keeps_rows and request.may_hold_copies:
+    has_copies = not keeps_rows and request.may_hold_copies and could_be_copies(values, request)
+    ties_stay = purpose.by_ranks and policy not in ("drop", "raise")
+    if ties_stay and not has_copies:
+        return Treated(values, values, None, [None] * values.shape[1])
+    treatment = _Treatment(values, request)
+    if has_copies:
         treatment.treat_copies()
+    if ties_stay:
+        return treatment.result
     treatment.jitter_labels()
     if not any(treatment.columns):
         return treatment.result

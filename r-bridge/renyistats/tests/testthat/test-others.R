@@ -60,3 +60,16 @@ test_that("factors, text and logicals are labels", {
   expect_gt(independence_test(x, y, given = group, serial = FALSE)$p.value, 0.01)
   expect_lt(independence_test(x, y + x / 2, given = group, serial = FALSE)$p.value, 0.01)
 })
+
+test_that("a report finds the groups of a data frame, and the dates of prices", {
+  path <- tempfile(fileext = ".html")
+  flowers <- iris[c("Petal.Length", "Species")]
+  expect_identical(report(flowers, path, n_resamples = 39), path)
+  share <- round(100 * summary(lm(Petal.Length ~ Species, iris))$r.squared)
+  expect_match(readLines(path), paste0("Species accounts for ", share, "%"), all = FALSE)
+  expect_match(readLines(path), "renyistats::report(flowers,", all = FALSE, fixed = TRUE)
+  set.seed(1)
+  prices <- data.frame(day = as.Date("2020-01-01") + 199:0, price = exp(cumsum(rnorm(200) / 100)))
+  report(prices, path, n_resamples = 39)
+  expect_match(readLines(path), "from 2020-01-02 to 2020-07-18", all = FALSE)
+})
