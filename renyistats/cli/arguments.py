@@ -19,7 +19,7 @@ from ..inputs import options
 from ..inputs.ties import POLICIES
 from ..presentation.dialects import CommandDialect
 from ..presentation.drawing import pyplot
-from .selection import TRANSFORMS
+from .selection import ORDERS, TRANSFORMS
 
 _METHODS = {
     "test": ("adaptive", "invariant", "classic"),
@@ -44,12 +44,16 @@ _PURPOSES = {
     "two-sample": "test whether two groups, or two files, follow one distribution",
     "entropy": "estimate the entropy, in nats",
     "information": "estimate the mutual information, in nats",
+    "pairwise": "estimate and test the mutual information of every pair of columns",
+    "divergence": "estimate the Kullback-Leibler divergence of two groups, or two files, in nats",
 }
+OF_TWO_SAMPLES = ("two-sample", "divergence")
+_ESTIMATES = ("entropy", "information", "divergence")
 
 
 def parse(argv: list[str] | None) -> argparse.Namespace:
     words = list(sys.argv[1:] if argv is None else argv)
-    for flag in ("--na-values", "--weights"):  # a list like -99,-999 would be taken for a flag
+    for flag in ("--na-values", "--weights", "--lags"):  # -99,-999 would be taken for a flag
         while flag in words[:-1]:
             place = words.index(flag)
             words[place : place + 2] = [f"{flag}={words[place + 1]}"]
@@ -87,17 +91,27 @@ def parser() -> argparse.ArgumentParser:
     own["compare"].add_argument(
         "--laws", nargs="+", metavar="A,B", help="by default, the usual ones"
     )
-    own["two-sample"].add_argument("other", nargs="?", metavar="FILE2", help="or else give --by")
-    for name in ("independence", "information"):
+    for name in OF_TWO_SAMPLES:
+        own[name].add_argument("other", nargs="?", metavar="FILE2", help="or else give --by")
+    for name in ("independence", "information", "pairwise"):
         add = own[name].add_argument
         add("--x", nargs="+", metavar="A,B", help="by default, the columns that are left")
         add("--y", nargs="+", metavar="C,D")
         add("--given", nargs="+", metavar="E,F", help="columns to condition on")
+    own["pairwise"].add_argument(
+        "--lags",
+        type=_lags,
+        default=0,
+        metavar="L",
+        help="by which x leads y: 3 is all from 0 to 3; 1,7 is those two; and 3, is 3 alone",
+    )
     add = own["entropy"].add_argument
     add("--q", type=float, default=1.0, help="the Renyi order; 1 is Shannon's")
-    add("--metric", default="auto", help="auto (default), euclidean, ...")
-    add("--interval", action="store_true", help="add a confidence interval")
-    add("--alpha", type=float, default=0.05, help="the interval has level 1 - ALPHA")
+    for name in _ESTIMATES:
+        add = own[name].add_argument
+        add("--metric", default="auto", help="auto (default), euclidean, ...")
+        add("--interval", action="store_true", help="add a confidence interval")
+        add("--alpha", type=float, default=0.05, help="the interval has level 1 - ALPHA")
     return top
 
 
@@ -113,7 +127,7 @@ def _add_uses_of_a_fit(command: argparse.ArgumentParser) -> None:
 
 
 def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
-    command.set_defaults(plot=None, plot_kind=None, json=False)
+    command.set_defaults(plot=None, plot_kind=None, json=False, step=None, ties="auto")
     add = command.add_argument
     add(
         "file",
@@ -124,14 +138,21 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
     add("--exclude", nargs="+", metavar="A,B", help="columns to leave out")
     add("--by", metavar="GROUP", help="a column whose labels divide the rows into groups")
     add("--transform", choices=TRANSFORMS, help="of every column, within each group")
+    add("--order", choices=ORDERS, help="of the rows, for differences and lags; it overrules dates")
     add("--seed", type=int, help="makes the result repeatable")
     add("--nan-policy", default="omit", choices=get_args(NanPolicy), help="default: omit")
-    add("--step", type=_steps, metavar="S,T", help="of the rounding: one, or one for each column")
-    add("--ties", default="auto", help="auto (default), floor, ceil, dither, drop or raise")
+    if name != "pairwise":
+        add(
+            "--step",
+            type=_steps,
+            metavar="S,T",
+            help="of the rounding: one, or one for each column",
+        )
+        add("--ties", default="auto", help="auto (default), floor, ceil, dither, drop or raise")
     add("--n-jobs", type=int, metavar="N", help="the number of threads")
     if name != "report":
         add("--json", action="store_true", help="print JSON")
-    if name not in ("read", "report", "information"):
+    if name not in ("read", "report", "information", "divergence"):
         add("--plot", metavar="OUT.png", help="save a plot")
     if name in _PLOT_KINDS:
         add("--plot-kind", choices=_PLOT_KINDS[name])
@@ -143,7 +164,7 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
             default=_METHODS[name][0],
             help=f"{', '.join(_METHODS[name])}; the first by default",
         )
-    if name not in ("read", "entropy", "information"):
+    if name not in ("read", *_ESTIMATES):
         default = "auto" if name in ("report", "compare") else 999
         add("--n-resamples", type=_number_or_word, default=default, metavar="N")
     if name in ("test", "fit", "compare", "report"):
@@ -175,6 +196,7 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
         metavar="A,B",
         help="codes for a missing value; use ; if one has a comma",
     )
+    add("--dash-is-zero", action="store_true", help="read a cell of - as 0, and not as missing")
     add("--sheet", help="of a workbook, or a file in an archive; by name or by number from 1")
 
 
@@ -186,22 +208,28 @@ def check(given: argparse.Namespace) -> None:
     options.generator(given.seed)
     if given.command in _METHODS and given.method is not None:
         options.choice("--method", given.method, _METHODS[given.command])
-    if getattr(given, "n_resamples", "auto") != "auto":
+    if given.command == "pairwise":
+        options.integer("--n-resamples", given.n_resamples, 0)  # 0 gives the estimates alone
+        if isinstance(given.lags, int):
+            options.integer("--lags", given.lags, 0)
+    elif getattr(given, "n_resamples", "auto") != "auto":
         options.replicates(given.n_resamples, "--n-resamples")
     if getattr(given, "k", None) is not None:
         options.order(given.k, sys.maxsize, 1)
     for name in (*registry.shape_options(), "q"):
         if getattr(given, name, None) is not None:
             options.positive(CommandDialect().keyword(name), getattr(given, name))
-    if given.command == "entropy":
+    if given.command in _ESTIMATES:
         options.choice("--metric", given.metric, METRICS)
         options.level(given.alpha)
+    if given.command == "information" and given.interval and given.method == "classic":
+        raise ValueError("--interval is for the default estimate, not for --method classic")
     if hasattr(given, "dist"):
         registry.named(given.dist)
     for part in getattr(given, "laws", None) or ():
         for name in part.split(","):
             registry.named(name.strip())
-    if given.command == "two-sample" and bool(given.other) == bool(given.by):
+    if given.command in OF_TWO_SAMPLES and bool(given.other) == bool(given.by):
         raise ValueError("give either a second file, or --by with a column of two groups")
     if given.plot_kind and not given.plot:
         raise ValueError("--plot-kind needs --plot")
@@ -255,6 +283,14 @@ def _steps(text: str) -> float | list[float | None]:
     except ValueError:
         raise argparse.ArgumentTypeError(f"must be numbers; got {text!r}") from None
     return steps if len(steps) > 1 or steps[0] is None else steps[0]
+
+
+def _lags(text: str) -> int | list[int]:
+    try:
+        lags = list(map(int, text.strip().removesuffix(",").split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be whole numbers; got {text!r}") from None
+    return lags if "," in text else lags[0]
 
 
 def _words(text: str) -> list[str]:

@@ -18,6 +18,7 @@ from ..inputs.censoring import CENSORED
 from ..inputs.series import DECLARED
 from ..presentation import draw
 from ..presentation.notes import gathering_warnings
+from ..screening.pairwise import screened
 from ..tests_hyp.options import TestOptions
 
 _OF_A_TEST = ("method", "k", "n_resamples", "serial")
@@ -135,28 +136,80 @@ def entropy(data: Any, given: argparse.Namespace) -> Answer:
     name = "Shannon entropy" if given.q == 1 else f"Renyi entropy of order {given.q:g}"
     text = f"{name} of {', '.join(data.columns)} ({used:,} rows): {value:.6f} nats"
     fields = {"entropy": value, "q": given.q, "nobs": used}
-    if given.interval:
-        found = estimators.entropy_confint(data, given.q, given.alpha, **keywords)
-        text += f"\n{100 - 100 * given.alpha:g}% interval: {found.low:.6f} to {found.high:.6f}"
-        fields |= {"conf_int": list(found), "se": found.se}
-    return Answer(text, fields, lambda: draw(chart_of_entropies(estimate, given.q)))
+    answer = Answer(text, fields, lambda: draw(chart_of_entropies(estimate, given.q)))
+    if not given.interval:
+        return answer
+    found = estimators.entropy_confint(data, given.q, given.alpha, **keywords)
+    return _with_interval(answer, found, given.alpha)
+
+
+def _with_interval(answer: Answer, found: estimators.EntropyInterval, alpha: float) -> Answer:
+    line = f"{100 - 100 * alpha:g}% interval: {found.low:.6f} to {found.high:.6f}"
+    fields = {"conf_int": list(found), "se": found.se, "bias": found.bias}
+    return answer._replace(text=f"{answer.text}\n{line}", fields=answer.fields | fields)
 
 
 def _rows_used(data: Any, given: argparse.Namespace) -> int:
     """An estimate is a plain number, so its rows are prepared again to count them."""
     with gathering_warnings():
         rng, purpose = np.random.default_rng(0), Purpose(weighs_copies=True)
-        return Preparer(given.nan_policy, given.ties, rng, purpose, step=given.step).one(data).total
+        preparer = Preparer(
+            given.nan_policy, given.ties, rng, purpose, takes_labels=True, step=given.step
+        )
+        return preparer.one(data).total
 
 
 def information(data: Any, given: argparse.Namespace) -> Answer:
     x, y, z = _blocks(data, given, needs_y=True)
-    value = estimators.mutual_information(x, y, z, given.method, **shared(given, "k", "serial"))
+    keywords = shared(given, "k", "metric", "serial")
+    value = estimators.mutual_information(x, y, z, given.method, **keywords)
     names = [", ".join(block.columns) for block in (x, y, z) if block is not None]
     about = f"{names[0]} with {names[1]}" + "".join(f", given {each}" for each in names[2:])
     used = len(data.dropna())
     text = f"Mutual information of {about} ({used:,} rows): {value:.6f} nats"
-    return Answer(text, {"information": value, "nobs": used})
+    answer = Answer(text, {"information": value, "nobs": used})
+    if not given.interval:
+        return answer
+    found = estimators.information_confint(x, y, z, given.alpha, **keywords)
+    return _with_interval(answer, found, given.alpha)
+
+
+def divergence(x: Any, y: Any, given: argparse.Namespace) -> Answer:
+    keywords = shared(given, "k", "metric", "serial")
+    value, used = estimators.kl_divergence(x, y, **keywords), [len(x.dropna()), len(y.dropna())]
+    text = (
+        f"Kullback-Leibler divergence of x ({used[0]:,} rows) from y ({used[1]:,} rows),"
+        f" in {', '.join(x.columns)}: {value:.6f} nats"
+    )
+    answer = Answer(text, {"divergence": value, "nobs": used})
+    if not given.interval:
+        return answer
+    found = estimators.divergence_confint(x, y, given.alpha, **keywords)
+    return _with_interval(answer, found, given.alpha)
+
+
+def pairwise(data: Any, given: argparse.Namespace) -> Answer:
+    x, y, z = (list(given.blocks[name]) for name in ("x", "y", "given"))
+    x = x or [name for name in data.columns if name not in y + z]
+    if not x:
+        raise ValueError("no column is left to pair; name some with --x")
+    names = ("lags", "n_resamples", "k", "serial", "nan_policy", "n_jobs")
+    table, charts, caveats = screened(
+        data[x],
+        data[y] if y else None,
+        given=data[z] if z else None,
+        rng=given.seed,
+        **{name: getattr(given, name) for name in names},
+    )
+    figures = {"information": "{:.4f}".format, "pvalue": "{:.3g}".format, "qvalue": "{:.3g}".format}
+    shown = table if given.n_resamples else table.drop(columns=["pvalue", "qvalue"])
+    lines = [
+        "Mutual information in nats" + f", given {', '.join(z)}" * bool(z),
+        shown.to_string(formatters=figures, index=False, na_rep=""),
+        *(f"Note: {caveat}" for caveat in caveats),
+    ]
+    fields = {"pairs": table.to_dict("records"), "notes": table.attrs["notes"]}
+    return Answer("\n".join(lines), fields, lambda: draw(charts))
 
 
 def _blocks(data: Any, given: argparse.Namespace, needs_y: bool) -> tuple[Any, Any, Any]:

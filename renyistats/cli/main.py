@@ -9,15 +9,16 @@ import math
 import re
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..inputs.tables import TITLE
-from ..presentation.dialects import CommandDialect, ReportDialect, speaking
+from ..presentation.dialects import CommandDialect, speaking
 from ..presentation.drawing import pyplot
 from ..presentation.notes import gathering_warnings, in_words
 from . import commands, demo, files, report, selection
-from .arguments import check, parse
+from .arguments import OF_TWO_SAMPLES, check, parse
 from .commands import Answer
 from .files.columns import named
 
@@ -29,12 +30,22 @@ _COMMANDS = {
     "entropy": commands.entropy,
     "independence": commands.independence,
     "information": commands.information,
+    "pairwise": commands.pairwise,
 }
-_TAKE_LABELS = ("read", "independence", "information", "two-sample")
+_TAKE_LABELS = (
+    "read",
+    "report",
+    "independence",
+    "entropy",
+    "information",
+    "pairwise",
+    *OF_TWO_SAMPLES,
+)
 
 
 def main(argv: list[str] | None = None) -> int:
     given = parse(argv)
+    given.words = sys.argv[1:] if argv is None else argv
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a narrow console must not stop the run
     try:
@@ -65,10 +76,7 @@ def _run(given: argparse.Namespace) -> None:
         for notice in notices:
             _tell(notice)
     if given.command == "report":
-        with speaking(ReportDialect()):
-            page = report.page(tables, notices, given)
-        Path(given.output).write_text(page, encoding="utf-8")
-        return print(f"Wrote {given.output}")
+        return report.write(tables, notices, given)
 
     with gathering_warnings() as ours, warnings.catch_warnings(record=True) as of_libraries:
         answers = _answers(tables, given)
@@ -88,19 +96,25 @@ def _run(given: argparse.Namespace) -> None:
 def _tables(path: str, given: argparse.Namespace, notices: list[str]) -> dict[str, Any]:
     blocks = {name: getattr(given, name, None) or [] for name in ("x", "y", "given")}
     wanted, in_blocks = given.columns or [], [name for block in blocks.values() for name in block]
-    if blocks["x"] and blocks["y"]:
+    if blocks["x"] and (blocks["y"] or given.command == "pairwise"):
         wanted = in_blocks
     form = files.Form(**{name: getattr(given, name) for name in files.Form._fields})
     by = [given.by] if given.by else []
     choice = files.Choice(wanted, in_blocks, given.exclude or [], by, given.command in _TAKE_LABELS)
-    reading = files.read(path, form, choice)
+    choice = choice._replace(constants_too=given.command == "pairwise")
+    is_a_report = given.command == "report"
+    reading = files.read(path, form, choice._replace(labels_too=is_a_report))
     given.facts = reading.facts
     given.blocks = {
         role: [c.name for c in named(reading.columns, names)] for role, names in blocks.items()
     }
     try:
-        tables = selection.tables(reading, bool(by), given.transform)
-        if given.nan_policy == "omit" and given.command != "read":
+        select = partial(selection.tables, reading, bool(by), given.transform)
+        select = partial(select, order=given.order, any_dates=is_a_report)
+        tables = select(oldest_first=bool(getattr(given, "lags", 0)))
+        if is_a_report and report.will_take_returns(tables, given):
+            tables = select(oldest_first=True)
+        if given.nan_policy == "omit" and given.command not in ("read", "report"):
             for label, table in tables.items():
                 selection.note_missing(table, label, reading.notices)
     finally:
@@ -109,16 +123,18 @@ def _tables(path: str, given: argparse.Namespace, notices: list[str]) -> dict[st
 
 
 def _answers(tables: dict[str, Any], given: argparse.Namespace) -> dict[str, Answer]:
-    if given.command == "two-sample":
+    if given.command in OF_TWO_SAMPLES:
+        is_a_test = given.command == "two-sample"
         if len(tables) != 2:
             raise ValueError(
                 f"--by: two groups are needed, and {given.by!r} has {len(tables)}. To compare any"
-                f" number, run: renyistats independence {given.file} --y {given.by}"
+                f" number, run: renyistats {'independence' if is_a_test else 'information'}"
+                f" {given.file} --y {given.by}"
             )
         (first, x), (second, y) = tables.items()
         samples = [first, second] if given.by else [given.file, given.other]
         x.attrs[TITLE], y.attrs[TITLE] = samples
-        answer = commands.two_sample(x, y, given)
+        answer = (commands.two_sample if is_a_test else commands.divergence)(x, y, given)
         text = f"x is {samples[0]!r}, and y is {samples[1]!r}.\n{answer.text}"
         return {"": answer._replace(text=text, fields=answer.fields | {"samples": samples})}
     answers = {}
