@@ -7,7 +7,7 @@ NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/* renyistats/core/nat
 PIP := $(VENV)/bin/python -m pip install --quiet
 INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
 
-.PHONY: demo check test lint validate r-install r-docs windows docs figures reproduce bench simulations clean
+.PHONY: demo check test lint fuzz validate r-install r-docs windows docs figures reproduce bench simulations clean
 
 demo: $(VENV)/.package
 	$(VENV)/bin/renyistats demo
@@ -25,6 +25,9 @@ lint: $(VENV)/.test $(VENV)/.r
 	$(VENV)/bin/lint-imports --no-cache
 	Rscript -e 'found <- lintr::lint_dir("r-bridge"); print(found); quit(status = length(found) > 0)'
 
+fuzz: $(VENV)/.test
+	$(VENV)/bin/python tests/fuzz_reader.py
+
 validate: $(VENV)/.package $(VENV)/.r
 	$(VENV)/bin/python r-bridge/validation/validate.py
 
@@ -41,10 +44,10 @@ r-docs: $(VENV)/.r
 	Rscript -e 'roxygen2::roxygenise("r-bridge/renyistats", load_code = "source")'
 
 bench: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in defaults kernel speed scale reading; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+	status=0; for part in defaults real_speed size_map kernel speed scale reading; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
 
 simulations: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in conformance size laws models ties recorded fitted columns large series power power_others conditional fits copulas quantiles real_tables accuracy estimators; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; \
+	status=0; for part in conformance size laws models ties recorded fitted columns large series power power_others conditional fits copulas quantiles real_tables accuracy estimators mixed_tables information; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; \
 	$(VENV)/bin/python -m renyistats.rbridge benchmarks/fitted.R || status=1; exit $$status
 
 reproduce: $(VENV)/.plot

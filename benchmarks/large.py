@@ -172,6 +172,61 @@ def wide() -> None:
     row("mean", *np.mean(table, axis=0))
 
 
+def middling() -> None:
+    """Where leaves and subsamples begin."""
+    header("Size", "null", "n x m", "samples", "percent")
+    fitted = partial(rs.student_test, serial=False), panel.student(5)
+    for name, (test, sampler), n, m, samples in (
+        ("normal", NULLS["normal"], 1000, 5, 600),
+        ("t5, df fitted", fitted, 1000, 5, 600),
+        ("t5, df fitted", fitted, 10_000, 2, 200),
+        ("t5, df fitted, rounded to 0.5", (fitted[0], rounded(fitted[1], 0.5)), 14_000, 1, 150),
+    ):
+        rate = share_rejected(
+            test,
+            partial(mixed, sampler, n, m) if m > 1 else partial(sampler, n=n, m=m),
+            samples,
+            19,
+        )
+        checked(name, n, m, rate, samples)
+    sizes = [(1000, 4), (1000, 6), (3000, 5)]
+    header("Power against normality", "alternative", *(f"{n} x {m}" for n, m in sizes))
+    test, table = partial(rs.normality_test, serial=False, n_resamples=199), []
+    for name, sampler in LOCAL.items():
+        table.append([rejection_rate(test, partial(sampler, n=n, m=m), 100, 50) for n, m in sizes])
+        row(name, *table[-1])
+    row("mean", *np.mean(table, axis=0))
+
+
+def ripple(rng: Generator, n: int, frequency: float, depth: float) -> np.ndarray:
+    """Two normal columns whose density is high and low on the squares of a chequered board."""
+    x = normal(rng, 3 * n, 2)
+    return x[2 * rng.random(len(x)) < 1 + depth * np.sin(frequency * x).prod(axis=1)][:n]
+
+
+def permutations() -> None:
+    def one(frequency: float, depth: float, rng: Generator) -> list[bool]:
+        x, y = ripple(rng, 20_000, frequency, depth), normal(rng, 10_000, 2)
+        tests = partial(rs.independence_test, x), partial(rs.two_sample_test, x[:10_000], y)
+        ways = zip(tests * 2, (None, None, (3, 10, 32), (3, 10)), strict=True)
+        return [test(k=k, n_resamples=99, rng=rng).pvalue <= 0.05 for test, k in ways]
+
+    names = "independence", "two samples", "the first by neighbours", "the second"
+    header("20,000 rows, in leaves", "frequency, depth", "samples", *names)
+    for frequency, depth, samples in (
+        (1, 0, 60),
+        (4, 0.15, 20),
+        (12, 0.25, 20),
+        (30, 0.4, 20),
+        (12, 0.6, 20),
+    ):
+        row(
+            f"{frequency}, {depth}",
+            samples,
+            *repeat(partial(one, frequency, depth), samples).mean(0),
+        )
+
+
 def fits() -> None:
     def one(fit: Callable, sampler: Sampler, n: int, m: int, rng: Generator) -> list:
         x = correlated(sampler(rng, n, m))
@@ -218,4 +273,16 @@ def stopping_early() -> None:
 
 
 if __name__ == "__main__":
-    main([given_shape, own_null, series, long_power, wide, fits, stopping_early])
+    main(
+        [
+            given_shape,
+            own_null,
+            series,
+            long_power,
+            wide,
+            middling,
+            permutations,
+            fits,
+            stopping_early,
+        ]
+    )

@@ -9,7 +9,9 @@ from .estimators import (
     ModifiedHistogram,
     bregman_divergence,
     cross_entropy,
+    divergence_confint,
     entropy_confint,
+    information_confint,
     jensen_difference,
     kl_divergence,
     mutual_information,
@@ -21,6 +23,8 @@ from .estimators import (
     varentropy,
 )
 from .fitting import FitResult, compare_laws, fit_distribution, fit_pearson2, fit_student
+from .reporting import report
+from .screening import pairwise_information
 from .simulation.power import simulate_power
 from .storage import install as _install_storage
 from .tests_hyp import (
@@ -46,6 +50,7 @@ __all__ = [
     "compare_laws",
     "core",
     "cross_entropy",
+    "divergence_confint",
     "entropy_confint",
     "exact_renyi_entropy",
     "fit_distribution",
@@ -53,15 +58,18 @@ __all__ = [
     "fit_student",
     "gof_test",
     "independence_test",
+    "information_confint",
     "jensen_difference",
     "kl_divergence",
     "max_renyi_distribution",
     "multivariate_pearson2",
     "mutual_information",
     "normality_test",
+    "pairwise_information",
     "pearson2_test",
     "renyi_divergence",
     "renyi_entropy",
+    "report",
     "shannon_entropy",
     "sharma_mittal_entropy",
     "simulate_power",

@@ -59,9 +59,9 @@ method : {"adaptive", "invariant", "classic"}
 {exact}""",
     "exact": """\
 exact : bool
-    From 20,000 rows, the fits and the adaptive test of an elliptical or log-normal
-    distribution, a copula or a mixture simulate replicates shorter than the data, and note that
-    the result is approximate. True keeps them as long as the data, as every other test does.""",
+    From 10,000 rows, the adaptive test of an elliptical or log-normal distribution, a copula
+    or a mixture simulates replicates shorter than the data, as do the fits from 20,000. A note
+    says that the result is approximate. True keeps them as long as the data.""",
     "test_options": """\
 k : int, sequence of int, "sqrt" or "log-squared", optional
     The neighbour order. The adaptive method takes several.
@@ -108,7 +108,9 @@ base : float, optional
     In a persistent series, rows that are close in time are not taken as neighbours (Theiler, 1986).
 rng : int or numpy.random.Generator, optional
     For the jitter of ties. Without it every call gives the same value.
-{data_options}""",
+{data_options}
+progress : bool, optional
+    By default a bar appears during a slow search, in a terminal or notebook.""",
 }
 
 

@@ -18,6 +18,7 @@ from scipy import stats
 import renyistats as rs
 from renyistats.cli.main import main
 from renyistats.core import shapiro
+from renyistats.tests_hyp.permutation.shares import ColumnShares
 
 pyplot.switch_backend("agg")
 G = np.random.default_rng
@@ -161,6 +162,86 @@ def test_the_permutation_tests_name_their_columns():
     assert flagged == {"c1": "falls with 'yc4'", "yc4": "falls with 'c1'"}
     assert "column 'c1' falls with 'yc4'" in text(result)
     assert result.outliers.empty
+
+
+def batch(rng, n):
+    columns = {
+        "sex": rng.choice(["F", "M"], n),
+        "town": rng.choice([f"town {i}" for i in range(40)], n),
+        "grade": rng.integers(1, 8, n),
+        "smokes": rng.random(n) < 0.2,
+        "spent": rng.lognormal(size=n) * (rng.random(n) > 0.1),
+        "age": rng.normal(60, 8, n).round(),
+        "height": rng.normal(size=n),
+    }
+    return pd.DataFrame(columns)
+
+
+def flagged_columns(result):
+    return result.columns.query("pvalue <= 0.02")["departure"].to_dict()
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "rows", "words"),
+    [
+        *(("sex", new, 12, f"'{new}' is only in y (3.0% of its rows)") for new in "AGX"),
+        ("sex", "F", 400, "'M' is only in x"),
+        ("town", "town 17", 35, "'town 17' is commoner in y"),
+        ("town", [f"typo {i}" for i in range(12)], 12, "a group of 12 rare labels is only in y"),
+        ("grade", 4, 70, "the value 4 is commoner in y"),
+        ("spent", 0.0, 60, "the value 0 is commoner in y"),
+        ("age", 60.0, 50, "the value 60 is commoner in y"),
+        ("height", 0.25, 12, "the value 0.25 is only in y (3.0% of its rows)"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
+def test_a_column_with_other_shares_is_named(column, value, rows, words):
+    x, y = batch(G(1), 800), batch(G(2), 400)
+    y.loc[: rows - 1, column] = value
+    result = pickle.loads(pickle.dumps(rs.two_sample_test(x, y[y.columns[::-1]], **FEW)))
+    assert list(flagged_columns(result)) == [column]
+    assert f"column {column!r} has other shares: {words}" in text(result)
+    if column != "age":  # alone, it has no labels and no point mass
+        assert words in text(rs.two_sample_test(x[column], y[column], **FEW))
+
+
+@pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
+def test_a_shift_beside_labels_is_called_a_shift():
+    x, y = batch(G(1), 800), batch(G(2), 400)
+    y = y.assign(age=y["age"] + 4, height=y["height"] - 0.5, spent=2 * y["spent"])
+    found = flagged_columns(rs.two_sample_test(x, y, **FEW))
+    assert {name: words.partition(" and")[0] for name, words in found.items()} == {
+        "spent": "is lower in x",
+        "age": "is lower in x",
+        "height": "is higher in x",
+    }
+
+
+def test_the_names_of_the_samples_do_not_enter_a_label():
+    old = pd.Series(["scan", "none"] * 50, name="old")
+    new = pd.Series(["scan", "none", "chest x ray"] * 30, name="new")
+    assert "'chest x ray' is only in 'new'" in text(rs.two_sample_test(old, new, **FEW))
+
+
+@pytest.mark.parametrize(("n", "total", "in_x"), [(40, 9, 1), (5000, 2000, 700), (5000, 30, 30)])
+def test_the_score_of_two_labels_is_that_of_fishers_mid_p_value(n, total, in_x):
+    in_first = np.arange(n) < n // 4
+    labels = np.zeros(n, int)
+    labels[:in_x] = labels[n - total + in_x :] = 1
+    counts = stats.hypergeom(n, total, n // 4)
+    mid_p = 2 * min(counts.cdf(in_x), counts.sf(in_x - 1)) - counts.pmf(in_x)
+    shares = ColumnShares(0, labels, ("a", "b"), is_ordered=False, has_masses=False)
+    assert shares.scores(in_first[None]) == pytest.approx(stats.norm.isf(mid_p), abs=0.05)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+def test_shares_are_flagged_no_more_often_than_the_level():
+    rng, options = G(4), {"n_resamples": 19, "serial": False}
+    results = (
+        rs.two_sample_test(batch(rng, 150), batch(rng, 90), rng=rng, **options) for _ in range(300)
+    )
+    assert sum(each.columns["pvalue"].min() <= 0.05 for each in results) <= 25  # 15 are expected
 
 
 @pytest.mark.parametrize("m", [1, 2])

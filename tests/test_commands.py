@@ -1,12 +1,10 @@
-"""The commands beyond test, fit and entropy, and the report."""
+"""The commands beyond test, fit and entropy."""
 
 import json
-import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from conformance import exponential_power
 
 import renyistats as rs
 from renyistats.cli.main import main
@@ -19,6 +17,7 @@ PRICES = pd.DataFrame(
     {"Date": pd.bdate_range("2020", periods=400), "Close": 80 * np.exp(RETURNS.cumsum())}
 )
 FEW = {"rng": 3, "n_resamples": 99}
+ESTIMATES = ("entropy", "information", "divergence")
 
 
 @pytest.fixture
@@ -26,7 +25,7 @@ def run(tmp_path, capsys):
     def call(line, data=X):
         data.to_csv(tmp_path / "data.csv", index=False)
         command, *flags = line.replace("@", f"{tmp_path}/").split()
-        few = ["--n-resamples", "99"] * (command not in ("read", "entropy", "information"))
+        few = ["--n-resamples", "99"] * (command not in ("read", *ESTIMATES))
         status = main([command, str(tmp_path / "data.csv"), "--seed", "3", *few, *flags])
         out, err = capsys.readouterr()
         assert status == 0, err
@@ -56,6 +55,90 @@ def test_commands_agree_with_the_library(run):
     assert "Rows: 120" in run("read")
 
 
+def test_information_has_an_interval(run):
+    found = run("information --x a --y b --given site --interval --alpha 0.1 --json")
+    expected = rs.information_confint(X["a"], X["b"], X["site"], 0.1, rng=3)
+    assert found["conf_int"] == pytest.approx(list(expected))
+    assert found["information"] == pytest.approx(expected.estimate)
+    assert "95% interval: " in run("information --columns a,site --interval")
+
+
+def test_divergence_is_of_the_first_group_or_file_from_the_second(run, tmp_path, capsys):
+    data = pd.DataFrame({"a": RETURNS * np.tile([1, 2], 200), "site": ["n", "s"] * 200})
+    found = run("divergence --by site --interval --json", data)
+    north, south = data[["a"]][::2], data[["a"]][1::2]
+    assert found["samples"] == ["n", "s"]
+    assert found["divergence"] == pytest.approx(rs.kl_divergence(north, south, rng=3))
+    assert found["conf_int"] == pytest.approx(list(rs.divergence_confint(north, south, rng=3)))
+    batch = X[:60].assign(a=X["a"][60:].to_numpy() + 0.5, site="n")
+    batch[["site", "a"]].to_csv(tmp_path / "batch.csv", index=False)
+    X.to_csv(tmp_path / "all.csv", index=False)
+    files = [str(tmp_path / name) for name in ("batch.csv", "all.csv")]
+    assert main(["divergence", *files, "--columns", "a,site", "--seed", "3"]) == 0
+    expected = rs.kl_divergence(batch[["a", "site"]], X[["a", "site"]], rng=3)
+    assert f"x (60 rows) from y (120 rows), in a, site: {expected:.6f}" in capsys.readouterr().out
+
+
+def test_entropy_takes_labels(run):
+    found = run("entropy --columns site --json")
+    assert (found["entropy"], found["nobs"]) == (pytest.approx(np.log(2), abs=0.01), 120)
+    assert run("entropy --columns a,site --json --plot @spectrum.png")["entropy"] == pytest.approx(
+        rs.shannon_entropy(X[["a", "site"]], rng=3)
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "x", "y", "options"),
+    [
+        ("", "a b c", None, {}),
+        ("--x a,site", "a site", None, {}),
+        ("--y site --given c", "a b", "site", {"given": X["c"]}),
+        ("--x a --y b --lags 2", "a", "b", {"lags": 2}),
+        ("--x a --y a,b --lags 1,3", "a", "a b", {"lags": [1, 3]}),
+        ("--columns a --lags 2,", "a", None, {"lags": [2]}),
+    ],
+)
+def test_pairwise_agrees_with_the_library(run, flags, x, y, options):
+    expected = rs.pairwise_information(X[x.split()], y and X[y.split()], **options, **FEW)
+    found = pd.DataFrame(run(f"pairwise {flags} --json")["pairs"])
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d/%m/%Y"])
+@pytest.mark.parametrize("transform", ["", "--transform diff"])
+def test_lags_run_forward_in_time_whichever_way_the_file_does(run, form, transform):
+    follower = np.roll(RETURNS, 2) + np.random.default_rng(2).normal(0, 0.003, 400)
+    data = pd.DataFrame({"Date": PRICES["Date"].dt.strftime(form), "u": RETURNS, "v": follower})
+    for rows in (data, data[::-1]):
+        pairs = run(f"pairwise --lags 3 --n-resamples 0 --json {transform}", rows)["pairs"]
+        best = max(pairs, key=lambda pair: pair["information"])
+        assert (best["x"], best["y"], best["lag"]) == ("u", "v", 2)
+
+
+def test_pairwise_skips_a_constant_column_and_draws(run, tmp_path):
+    found = run("pairwise --json", X.assign(same=1.5))
+    assert "same" in " ".join(found["notes"])
+    assert [pair["qvalue"] for pair in found["pairs"] if pair["y"] == "same"] == ["nan"] * 3
+    assert "qvalue" not in run("pairwise --plot @map.png --n-resamples 0")
+    assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("divergence", "either a second file"),
+        ("divergence --by a --interval --alpha 2", "alpha"),
+        ("information --interval --method classic", "--method classic"),
+        ("pairwise --n-resamples auto", "--n-resamples"),
+        ("pairwise --lags -1", "lags"),
+    ],
+)
+def test_flags_of_the_estimates_are_checked_first(line, words, capsys):
+    command, *flags = line.split()
+    assert main([command, "absent.csv", *flags]) == 1
+    assert words in capsys.readouterr().err
+
+
 def test_returns_run_forward_in_time_whichever_way_the_file_does(run):
     for data in (PRICES, PRICES[::-1]):
         found = run("fit --method mle --transform log-returns --json", data)
@@ -79,34 +162,3 @@ def test_a_result_is_printed_even_if_its_plot_fails(run, tmp_path, capsys):
 def test_flags_are_checked_before_the_file_is_opened(flags, capsys):
     assert main(["test", "absent.csv", *flags.split()]) == 1
     assert "absent.csv" not in capsys.readouterr().err
-
-
-@pytest.mark.slow
-def test_a_report_on_prices_says_so_and_one_on_returns_has_their_fit(run, tmp_path):
-    twice = PRICES.assign(**{"<b>Adj</b>": PRICES["Close"]})
-    run("report -o @levels.html", twice)
-    page = (tmp_path / "levels.html").read_text()
-    assert "look like prices" in page
-    assert "&lt;b&gt;Adj" in page
-    assert "<b>" not in page
-    assert not re.search(r'(src|href)="(?!data:)', page)
-
-    run("report -o @returns.html --transform log-returns", twice)
-    page = (tmp_path / "returns.html").read_text()
-    assert "look like prices" not in page
-    assert "not with the normal distribution" in page
-    assert f"is {rs.fit_student(RETURNS[1:], 'mle').params['df']:.3g}, with a 95%" in page
-
-
-@pytest.mark.slow
-def test_a_report_has_a_verdict_for_each_group(run, tmp_path):
-    run("report -o @groups.html --by site")
-    assert re.findall(r'"verdict">site = (.)', (tmp_path / "groups.html").read_text()) == ["n", "s"]
-
-
-@pytest.mark.slow
-def test_a_report_fits_light_tails_even_if_a_family_without_a_fit_ranks_first(run, tmp_path):
-    x = pd.DataFrame(exponential_power(np.random.default_rng(1), 3000, 2, 4), columns=["a", "b"])
-    assert run("compare --json", x)["laws"][0]["law"] == "generalized-normal"
-    run("report -o @light.html", x)
-    assert "The shape, eta, of the nearest Pearson" in (tmp_path / "light.html").read_text()

@@ -72,7 +72,9 @@ def test_a_shift_and_a_change_of_units_move_nothing_that_the_family_leaves_free(
     ):
         moved = moved - 1000
     # A family that holds both has only the order of its rows left to ignore.
-    again = run(moved if moved is not x or serial or rounded else x[::-1], name, serial)
+    moved = moved if moved is not x or serial or rounded else x[::-1]
+    # A fit's last digits can swap two ranks, which among 19 replicates is a large step in p.
+    result, again = (run(each, name, serial, n_resamples=59) for each in (x, moved))
     assert_allclose(again.components["value"], result.components["value"], atol=0.02)
     assert again.pvalue == pytest.approx(result.pvalue, abs=0.051)
 

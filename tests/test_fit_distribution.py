@@ -164,6 +164,17 @@ def test_censored_values_have_their_likelihood_and_its_errors():
     assert fit.bse["scale"] == pytest.approx(mean / np.sqrt(seen.sum()), rel=0.12)
 
 
+@pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
+def test_a_coarsely_rounded_fit_with_a_free_shape_has_intervals():
+    from sklearn.datasets import load_iris
+
+    setosa = load_iris().data[:50]
+    fit = rs.fit_distribution(setosa, "generalized-normal", n_resamples=199, rng=0)
+    _, low, high = fit.quantile([0.5], [1, 0, 0, 0]).iloc[0]
+    half_width = 1.96 * setosa[:, 0].std(ddof=1) / np.sqrt(50)
+    assert_allclose([low, high], setosa[:, 0].mean() + half_width * np.r_[-1, 1], atol=0.04)
+
+
 def test_coarse_rounding_does_not_widen_a_fit():
     x = (G(8).normal(size=(5000, 2)) @ [[1, 0.6], [0, 0.8]]).round()
     assert_allclose(rs.fit_distribution(x, "normal").params[2:], [1, 0.6, 1], atol=0.06)

@@ -25,7 +25,7 @@ def with_value(value):
         (with_value(np.nan), r"column 'b' of x .* 1 of its 60 values is missing.*nan_policy"),
         (with_value(np.inf), "column 'b' of x .* infinite"),
         (with_value(np.nan).to_numpy(), "column 1 of x"),
-        (frame(c="word"), "column 'c' of x must be numeric; it holds text"),
+        (frame(c=X[:, 0].astype(str)), "column 'c' of x must (be numeric|hold numbers).* text"),
         ([[1, "a"], [2, 3], [4, 5], [6, 8]], "column 1 of x .* it holds text"),
         (frame(a=2.5), "column 'a' of x is constant"),
         (

@@ -165,3 +165,13 @@ def test_extreme_scales_neither_overflow_nor_underflow(scale):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         core.knn_distances(**{"x": [1.0, 2.0, 4.0, 8.0], "k": 1, **arguments})
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1.0, 1e200])
+def test_counts_on_a_sorted_line_are_those_of_the_tree(scale):
+    rng = np.random.default_rng(9)
+    for n in (1, 2, 3, 500):
+        x = np.sort(rng.integers(40, size=n)) * scale
+        radius = rng.choice([0, 1, 2, 7.5, 99], n) * scale
+        naive_counts = (np.abs(x[:, None] - x) < radius[:, None]).sum(axis=1) - (radius > 0)
+        assert core.count_within(x, radius).tolist() == naive_counts.tolist()

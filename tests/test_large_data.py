@@ -41,7 +41,7 @@ def test_only_the_default_test_of_long_data_is_approximate_and_it_says_so():
     x, options = sample(panel.normal, LONG, 1), {"n_resamples": 9}
     assert is_approximate(rs.normality_test(x, **options))
     assert is_approximate(rs.gof_test(np.exp(x), "lognormal", **options))
-    assert not is_approximate(rs.normality_test(x[1:], **options))
+    assert not is_approximate(rs.normality_test(x[:9999], **options))
     assert not is_approximate(rs.student_test(x, exact=True, **options))
     assert not is_approximate(rs.gof_test(x, "pearson2", exact=True, **options))
     assert not is_approximate(rs.normality_test(x, method="invariant", **options))

@@ -16,6 +16,7 @@ from . import loops
 
 _SAME_FIT = 1e-6  # of the largest entry; the searches stop within about so much
 _CHUNK = 1 << 16  # rows at a time, so that temporary arrays stay small
+_SHORT = 2000  # values, which a sort orders as soon as a partition would
 _FAR = 4  # spreads from the centre beyond which a row is weighted down; a round choice
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
@@ -87,10 +88,21 @@ def centre_and_spread(x: Floats) -> tuple[Floats, Floats]:
     """Each column's median, and the median of its non-zero distances from it."""
     centre, spread = np.empty((2, x.shape[1]))
     for j, column in enumerate(x.T):
-        centre[j] = np.median(column)
+        centre[j] = median(column)
         deviations = np.abs(column - centre[j])
-        spread[j] = np.median(deviations[deviations > 0], overwrite_input=True)
+        spread[j] = median(deviations[deviations > 0])
     return centre, spread
+
+
+def median(values: Floats) -> float:
+    """NumPy's, without the overhead that is most of its time on a short column."""
+    n = len(values)
+    if not 0 < n <= _SHORT:
+        return float(np.median(values))
+    ordered = np.sort(values)
+    return (
+        float(ordered[(n - 1) // 2] + ordered[n // 2]) / 2 if ordered[-1] == ordered[-1] else np.nan
+    )
 
 
 def data_frame(x: Floats, *, robust: bool) -> Frame:

@@ -14,13 +14,19 @@ from .._typing import Floats, Ints
 from .library import INSTRUCTION_SETS, METRICS, Norm, Options, call
 
 _SLOW = 1e9  # coordinate differences in a brute-force search that could outlast a user's patience
-_MANY_COLUMNS = 8  # with fewer, the search is under half of a replicate's time
+_MANY_COLUMNS = 8  # with fewer, a tree prunes enough for a fit
+_SEVERAL_COLUMNS, _MANY_ROWS = 4, 1000  # from here the search is over half of a test's time
 FEW_ROWS = 400  # searching so many costs about as much as drawing and fitting them
 
 
 def is_quadratic(n: int, m: int) -> bool:
     """Whether the tree prunes so little that a search of all the rows would swamp a simulation."""
     return m >= _MANY_COLUMNS and n > FEW_ROWS
+
+
+def is_slow_to_test(n: int, m: int) -> bool:
+    """The same for a test, whose other components see most of what k-d leaves would miss."""
+    return is_quadratic(n, m) or (m >= _SEVERAL_COLUMNS and n >= _MANY_ROWS)
 
 
 def knn_distances(
@@ -113,7 +119,8 @@ def count_within(
     """
     points = _as_points(x, "x")
     *stack, n, m = points.shape
-    radii = np.ascontiguousarray(np.broadcast_to(radius, (*stack, n)), dtype=float)
+    radius = radius if np.shape(radius) == (*stack, n) else np.broadcast_to(radius, (*stack, n))
+    radii = np.ascontiguousarray(radius, dtype=float)
     options = _options(points, n_threads, metric, period, isa)
     depth = stack[0] if stack else 1
     out = np.empty((*stack, n), dtype=np.int64)
@@ -168,4 +175,5 @@ def _options(
 def _pointer(points: NDArray[Any], options: Options) -> object:
     """Float64 data in the layout that `options` announces. The pointer keeps a copy alive."""
     ordered = points.swapaxes(-1, -2) if options.layout else points
-    return np.require(ordered, float, ["C_CONTIGUOUS", "ALIGNED"]).ctypes
+    ordered = np.ascontiguousarray(ordered, float)
+    return (ordered if ordered.flags.aligned else ordered.copy()).ctypes

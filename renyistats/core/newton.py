@@ -93,6 +93,7 @@ def _derivatives(
 
 def _moves(slope: Floats, curvature: Floats, held: Bools) -> Floats:
     """Downhill along every axis of the Hessian, even one of negative curvature."""
+    held = held | ~np.isfinite(slope) | ~np.isfinite(curvature).all(axis=2)  # as at a support's end
     either = held[:, :, None] | held[:, None, :]
     eigenvalues, axes = np.linalg.eigh(np.where(either, np.eye(slope.shape[1]), curvature))
     along = (axes * np.where(held, 0, slope)[:, :, None]).sum(axis=1)

@@ -55,16 +55,23 @@ def refits(source: Source[Estimable], rows: int, count: int, seed: int, engine: 
     return found
 
 
-def corrected(found: Floats, uncorrected: Floats, vector: Floats) -> Floats:
+def corrected(found: Floats, uncorrected: Floats, distribution: Estimable) -> Floats:
     """Where a correction for rounding has moved an estimate, move the median refit to it too.
 
-    Refits that all have its sign are moved by a factor.
+    Refits that all have its sign are moved by a factor. None is moved if the median would then be
+    no distribution, as when a scale matrix shrinks on its diagonal alone.
     """
+    vector = distribution.vector
     with np.errstate(all="ignore"):
         middle = np.quantile(found, 0.5, axis=0, method="lower")
         by_factor = (found * vector > 0).all(axis=0)
         moved = np.where(by_factor, found * vector / middle, found + vector - middle)
-        return np.where((vector != uncorrected) & np.isfinite(vector + middle), moved, found)
+        moved = np.where((vector != uncorrected) & np.isfinite(vector + middle), moved, found)
+        try:
+            distribution.at(np.quantile(moved, 0.5, axis=0, method="lower"))
+        except ValueError:
+            return found
+    return moved
 
 
 @dataclass(frozen=True, eq=False)

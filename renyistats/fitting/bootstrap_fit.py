@@ -16,6 +16,7 @@ from ..inputs.labels import RowLabels
 from ..inputs.tables import Table
 from ..presentation import Chart, wording
 from ..presentation.notes import Note
+from ..presentation.progress import WorkTally
 from ..recording import Recording
 from ..sampling import RowOrder, Sampling
 from ..simulation.engine import Engine
@@ -58,7 +59,8 @@ class BootstrapFit(Fit):
     @single_threaded_blas
     def of(cls, table: Table, family: Family, checked: FitOptions) -> BootstrapFit:
         seed = int(checked.rng.integers(2**63))
-        found = point_fit(table, family, checked)
+        with WorkTally(checked.engine.progress, "likelihoods"):
+            found = point_fit(table, family, checked)
         distribution, sample = found.distribution, found.sample
         observed = distribution.to_standard(sample.values)
         order = RowOrder.of_one(sample, lambda: distribution.standardised(observed))
@@ -105,7 +107,7 @@ class BootstrapFit(Fit):
                 source, self.rows_simulated, self.n_resamples, self.seed, self.engine or Engine()
             )
             if self.uncorrected is not None:
-                found = corrected(found, self.uncorrected, self.distribution.vector)
+                found = corrected(found, self.uncorrected, self.distribution)
         return Bootstrap(self.distribution, found)
 
     @cached_property

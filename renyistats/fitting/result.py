@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._typing import FitMethod
 from ..inputs import options
-from ..inputs.limits import MAX_VALUES
+from ..inputs.limits import MAX_COVARIANCE, MAX_VALUES
 from ..presentation import draw
 from ..presentation.notes import in_words, warn, warns_once
 from . import risk
@@ -134,6 +134,11 @@ class FitResult:
         import pandas as pd
 
         labels = list(self._fit.parameters)
+        if len(labels) > MAX_COVARIANCE:
+            raise ValueError(
+                f"the covariance of {len(labels):,} parameters is too large to hold; the limit is"
+                f" {MAX_COVARIANCE:,}. Their standard errors and intervals are still available"
+            )
         return pd.DataFrame(self._fit.covariance(), labels, labels)
 
     @warns_once

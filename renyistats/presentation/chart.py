@@ -29,7 +29,7 @@ class Layer(NamedTuple):
     "beyond"                     an arrow at the right edge, for what lies off the scale
     "bars"                       of length x, at heights y
     "names"                      the texts in `top`, to the left of the points at x and y
-    "image"                      the values in `top`, over x and y
+    "image"                      the values in `top`, over x and y; its label names them
     """
 
     kind: LayerKind

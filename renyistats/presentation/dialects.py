@@ -11,6 +11,7 @@ class Dialect:
     """Python's, from which the others differ."""
 
     first_column = 0
+    member = "."  # between a package and its function
     missing_value = "NaN"
     tables = "an array, a list or a data frame"
     seeds = "None, a non-negative integer or a NumPy Generator"
@@ -36,6 +37,7 @@ class Dialect:
 
 class RDialect(Dialect):
     first_column = 1
+    member = "::"
     missing_value = "NA"
     tables = "a vector, a matrix or a data frame"
     seeds = "NULL or a non-negative integer"

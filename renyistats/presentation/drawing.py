@@ -13,7 +13,14 @@ _WASH = "#c9d9ec"  # bands and spans
 _ALERT = "#c0392b"  # a marked value
 _GREY = "0.3"  # reference lines
 _WIDTH, _PANEL_WIDTH, _HEIGHT = 6.4, 3.8, 4.6  # inches
-_UNDER_THE_LABEL = 4.6  # lines of the legend's text
+# A legend goes outside the axes, where it can cover nothing. The padding is in lines of its text.
+_BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.6}
+_ABOVE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+_CELL, _MARGIN, _LARGEST = (
+    0.2,
+    2.6,
+    30.0,
+)  # inches for each name on an axis, around them, and in all
 
 
 def pyplot() -> Any:
@@ -34,7 +41,9 @@ def draw(chart: Chart | list[Chart], ax: Any = None) -> Any:
     charts = chart if isinstance(chart, list) else [chart]
     if ax is None:
         width = max(_WIDTH, _PANEL_WIDTH * len(charts))
-        ax = pyplot().subplots(1, len(charts), figsize=(width, _HEIGHT), layout="constrained")[1]
+        names = [len(each or ()) for each in (charts[0].ticks, charts[0].yticks)]
+        size = np.clip(_MARGIN + _CELL * np.array(names), (width, _HEIGHT), _LARGEST)
+        ax = pyplot().subplots(1, len(charts), figsize=size, layout="constrained")[1]
     axes = np.ravel(ax)
     for each, own in zip(charts, axes, strict=False):
         _draw_chart(each, own)
@@ -44,24 +53,25 @@ def draw(chart: Chart | list[Chart], ax: Any = None) -> Any:
 def _draw_chart(chart: Chart, ax: Any) -> None:
     for layer in chart.layers:
         _draw_layer(layer, ax)
-    ax.set_title(chart.title, parse_math=False)  # a column name may hold dollar signs
+    has_image = any(layer.kind == "image" for layer in chart.layers)
+    is_heat_map = has_image and bool(chart.ticks)
+    # A column name may hold dollar signs.
+    ax.set_title(chart.title, loc="left" if is_heat_map else "center", parse_math=False)
     ax.set_xlabel(chart.xlabel, parse_math=False)
     ax.set_ylabel(chart.ylabel, parse_math=False)
     if chart.log:
         ax.set(xscale="log", yscale="log")
     if chart.ticks:
-        ax.set_xticks(list(chart.ticks.values()), [t.replace("inf", "∞") for t in chart.ticks])
+        names = ["∞" if name == "inf" else name for name in chart.ticks]
+        turned = {"rotation": 90} if is_heat_map else {}
+        ax.set_xticks(list(chart.ticks.values()), names, parse_math=False, **turned)
     if chart.yticks:
-        ax.set_yticks(list(chart.yticks.values()), list(chart.yticks))
+        ax.set_yticks(list(chart.yticks.values()), list(chart.yticks), parse_math=False)
     if chart.reversed:
         ax.invert_xaxis()
     ax.spines[["top", "right"]].set_visible(False)
-    if any(layer.label for layer in chart.layers):  # under the axes, where it can cover nothing
-        place = {
-            "loc": "upper center",
-            "bbox_to_anchor": (0.5, 0),
-            "borderaxespad": _UNDER_THE_LABEL,
-        }
+    if any(layer.label for layer in chart.layers if layer.kind != "image"):
+        place = _ABOVE if is_heat_map else _BELOW
         ax.legend(fontsize="small", frameon=False, ncols=2, **place)
 
 
@@ -73,7 +83,9 @@ def _draw_layer(layer: Layer, ax: Any) -> None:
         case "dashed":
             ax.plot(x, y, "--", color=_GREY, linewidth=1, label=label)
         case "points":
-            ax.plot(x, y, ".", color=_INK, markersize=4, label=label)
+            is_on_an_image = any(each.get_array() is not None for each in ax.collections)
+            colour = _ALERT if is_on_an_image and label else _INK
+            ax.plot(x, y, ".", color=colour, markersize=4, label=label)
         case "band":
             ax.fill_between(x, y, top, color=_WASH, linewidth=0, label=label)
         case "span":
@@ -98,4 +110,4 @@ def _draw_layer(layer: Layer, ax: Any) -> None:
                 ax.annotate(name, point, color=_ALERT, fontsize="small", parse_math=False, **beside)
         case "image":
             mesh = ax.pcolormesh(x, y, top, cmap="Blues", rasterized=True)
-            ax.figure.colorbar(mesh, ax=ax, label="density")
+            ax.figure.colorbar(mesh, ax=ax, label=label or "density")

@@ -587,6 +587,62 @@ def labels_unseen(count: int) -> str:
 
 
 @note
+def new_labels(columns: tuple[tuple[str, int], ...]) -> str:
+    where = listing([f"{name!r} ({counted(count, 'row')})" for name, count in columns])
+    return (
+        f"One sample has labels or tied values that the other lacks, in {where}. The true"
+        " divergence may be far larger, or infinite."
+    )
+
+
+@note
+def as_recorded(names: tuple[str, ...]) -> str:
+    return (
+        f"Many values are tied in {listing([repr(name) for name in names])}. The information is"
+        " that of the values as recorded; before rounding it may have been larger."
+    )
+
+
+@note
+def too_few_rows_for_labels(names: tuple[str, ...], cells: int, n: int, alone: float) -> str:
+    return (
+        f"The {n:,} rows are too few for the {cells:,} combinations of labels in"
+        f" {listing([repr(name) for name in names])}: {alone:.0%} of the rows are alone in theirs."
+        " The estimate may be biased, most often downward; pooling rare labels would help."
+    )
+
+
+@note
+def given_groups_too_small(share: float, rows: int) -> str:
+    return (
+        f"The rows are too few for the given labels: {share:.0%} of them are in groups of under"
+        f" {rows}, which can show little. The true information may be far larger."
+    )
+
+
+@note
+def constant_columns(names: tuple[str, ...]) -> str:
+    skipped = listing([repr(name) for name in names])
+    return f"Skipped {counted(len(names), 'constant column')}: {skipped}."
+
+
+@note
+def too_few_replicates(pairs: int, replicates: int, needed: int) -> str:
+    return (
+        f"Among {pairs:,} pairs, {replicates:,} replicates are too few for a lone link to reach a"
+        f" q-value of 0.05. For that, pass {option('n_resamples', needed)}."
+    )
+
+
+@note
+def pairs_at_ceiling(pairs: tuple[tuple[str, str], ...], ceiling: float) -> str:
+    return (
+        f"The information of {listing([f'{x!r} and {y!r}' for x, y in pairs], 3)} is near the"
+        f" ceiling of {ceiling:.3g} nats that n and k allow. The true value may be far larger."
+    )
+
+
+@note
 def information_at_ceiling(estimate: float, ceiling: float) -> str:
     return (
         f"The estimate, {estimate:.3g} nats, is at the ceiling of {ceiling:.3g} that n and k allow."

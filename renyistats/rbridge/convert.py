@@ -129,10 +129,10 @@ def to_r(value: Any) -> Any:
     if isinstance(value, EntropyInterval):
         value = pd.Series(asdict(value))
     if isinstance(value, pd.Series):
-        return RValue(value.to_numpy(), {"names": _strings(value.index)})
+        return RValue(value.to_numpy(), {"names": strings(value.index)})
     if isinstance(value, pd.DataFrame):
         columns = {str(name): column.to_numpy() for name, column in value.items()}
-        return RValue(columns, {"row.names": _strings(value.index), "class": "data.frame"})
+        return RValue(columns, {"row.names": strings(value.index), "class": "data.frame"})
     if isinstance(value, Chart | Layer | Comparison):
         return to_r(value._asdict())
     if isinstance(value, dict):
@@ -141,14 +141,14 @@ def to_r(value: Any) -> Any:
         return [to_r(item) for item in value]
     if isinstance(value, ModifiedHistogram):
         fields = {name: getattr(value, name) for name in ("nobs", "transform", "A", "b")}
-        fields |= {"bins": np.array(value.bins), "notes": _strings(value.notes)}
+        fields |= {"bins": np.array(value.bins), "notes": strings(value.notes)}
         return _object(value, fields, "renyistats_histogram", "renyistats_distribution")
     if hasattr(value, "logpdf") or hasattr(value, "logpmf"):
         return _object(value, _distribution_fields(value), "renyistats_distribution")
     return value.as_text() if hasattr(value, "as_text") else value
 
 
-def _strings(items: Any) -> np.ndarray:
+def strings(items: Any) -> np.ndarray:
     return np.array([str(item) for item in items], dtype=object)
 
 
@@ -156,7 +156,7 @@ def _object(value: Any, fields: dict[str, Any], *classes: str) -> RValue:
     """A classed list that carries the Python object as bytes, so that saveRDS keeps it whole."""
     present = {name: to_r(field) for name, field in fields.items() if field is not None}
     state = RValue(storage.dumps(value), {"class": "state"})
-    return RValue(present, {"class": _strings(classes), "state": state})
+    return RValue(present, {"class": strings(classes), "state": state})
 
 
 def _test_fields(result: TestResult) -> dict[str, Any]:
@@ -180,7 +180,7 @@ def _test_fields(result: TestResult) -> dict[str, Any]:
         "nobs": result.nobs,
         "serial": result.serial,
         "k": np.array(result.k, int, ndmin=1),
-        "notes": _strings(result.notes),
+        "notes": strings(result.notes),
         "verdict": verdict(outcome, alpha=0.05),
         "null_distribution": result.null_distribution,
     }
@@ -197,8 +197,8 @@ def _fit_fields(fit: FitResult) -> dict[str, Any]:
     names = ("params", "bse", "llf", "aic", "bic", "nobs", "converged", "serial", "method", "k")
     fields = {name: getattr(fit, name) for name in names} | {
         "family": fit_of(fit).family_name,
-        "notes": _strings(fit.notes),
-        "columns": _strings(fit_of(fit).names),
+        "notes": strings(fit.notes),
+        "columns": strings(fit_of(fit).names),
     }
     if (profile := getattr(fit, "profile", None)) is not None:
         columns = {profile.index.name: profile.index, "criterion": profile.to_numpy()}

@@ -9,6 +9,8 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
+import pandas as pd
+
 import renyistats
 
 from ..estimators.histogram.chart import chart_of_histogram
@@ -16,8 +18,11 @@ from ..estimators.histogram.model import histogram_of
 from ..fitting.charts import chart_of_fit
 from ..fitting.comparison.compare import Comparison, comparison
 from ..fitting.result import fit_of
+from ..inputs.tables import TITLE
 from ..presentation import Chart
 from ..presentation.dialects import RDialect, speaking
+from ..screening.chart import heat_map
+from ..screening.pairwise import screened
 from ..simulation.r_functions import caller
 from ..tests_hyp.charts import chart_of_test
 from ..tests_hyp.options import TestOptions
@@ -67,6 +72,12 @@ def _find(name: str, owner: Any) -> Any:
         return _scipy_distribution
     if name == "compare_laws":
         return _comparison
+    if name == "pairwise_information":
+        return _pairwise
+    if name == "report":
+        return _report
+    if name == "_heat_map":
+        return _heat_map
     if name == "_chart":
         return partial(_chart, owner)
     return attrgetter(name)(renyistats if owner is None else owner)
@@ -84,6 +95,30 @@ def _chart(owner: Any, **options: Any) -> Chart | list[Chart]:
 def _comparison(*, x: Any, laws: Any, **others: Any) -> Comparison:
     """The table together with its charts, which R draws itself."""
     return comparison(x, laws, TestOptions.from_arguments(others))
+
+
+def _pairwise(*, plot: bool, **arguments: Any) -> dict[str, Any]:
+    """The table and its attributes. R draws it itself."""
+    table = screened(**arguments).table
+    return {
+        "table": table,
+        "notes": convert.strings(table.attrs["notes"]),
+        "unit": table.attrs["unit"],
+    }
+
+
+def _report(*, x: Any, **arguments: Any) -> None:
+    """R knows the name of the user's table."""
+    if isinstance(x, pd.Series | pd.DataFrame):
+        x.attrs[TITLE] = arguments[".title"]
+    renyistats.report(x, **{name: value for name, value in arguments.items() if name != ".title"})
+
+
+def _heat_map(*, table: pd.DataFrame, unit: str | None) -> Chart:
+    """R may have chosen some of the rows."""
+    table = table.astype({"lag": int})
+    table.attrs = {"unit": unit} if unit else {}
+    return heat_map(table)
 
 
 def _scipy_distribution(name: str, **parameters: Any) -> Any:

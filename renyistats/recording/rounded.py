@@ -24,7 +24,7 @@ from .grid import Grid
 _VISIBLE, _ROWS_PER_COLUMN = 2, 40
 _TIMES_LONGER, _TRIAL_VALUES = 50, 200_000  # so that the trial sample's own error is small
 # Longer data may be tested in subsamples, and a subsample of evenly jittered values is not even.
-_MOST_EVEN_ROWS = 19_999
+_MOST_EVEN_ROWS = 9_999
 _ADJUSTMENTS = 7  # each leaves about a third of the error, at a step of one standard deviation
 
 

@@ -33,7 +33,7 @@ class EffectiveSizes(NamedTuple):
         centre, spread = centre_and_spread(values)
         z = np.clip((values - centre) / spread, -_FAR, _FAR)
         factors = (
-            np.median(_variance_factors(each, places)) for each in (z, (z - z.mean(axis=0)) ** 2)
+            np.median(variance_factors(each, places)) for each in (z, (z - z.mean(axis=0)) ** 2)
         )
         return cls(*(n / float(factor) for factor in factors))
 
@@ -48,7 +48,7 @@ def autocorrelations(columns: Floats, places: Ints | None = None) -> Floats:
     return found / np.maximum(found[:, :1], np.finfo(float).tiny)
 
 
-def _variance_factors(columns: Floats, places: Ints | None) -> Floats:
+def variance_factors(columns: Floats, places: Ints | None) -> Floats:
     """``1 + 2 sum(autocorrelations)``, by the initial monotone sequence of Geyer (1992).
 
     It sums pairs of lags for as long as they are positive, so it needs no bandwidth.

@@ -88,8 +88,13 @@ class SeriesPairings(CircularShifts):
             return np.broadcast_to(self._rows_at[which], (count, n))
         if series := self.drawn[which]:
             return inverse(np.argsort(series.draw_normal(rng, count)[..., 0], axis=1))
-        order = rng.permuted(np.tile(np.arange(_PIECES), (count, 1)), axis=1)
-        moved = new_places(np.arange(n) * _PIECES // n, order)
-        before, after = rng.integers(n, size=(2, count, 1))
-        times = np.take_along_axis(moved, (np.arange(n) + before) % n, axis=1)
-        return self._rows_at[which][inverse((times + after) % n)]
+        return self._rows_at[which][permuted_blocks(rng, count, n)]
+
+
+def permuted_blocks(rng: np.random.Generator, count: int, n: int) -> Ints:
+    """The old time at each new one, once a circle of times is cut, permuted and turned."""
+    order = rng.permuted(np.tile(np.arange(_PIECES), (count, 1)), axis=1)
+    moved = new_places(np.arange(n) * _PIECES // n, order)
+    before, after = rng.integers(n, size=(2, count, 1))
+    times = np.take_along_axis(moved, (np.arange(n) + before) % n, axis=1)
+    return inverse((times + after) % n)

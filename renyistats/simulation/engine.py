@@ -19,7 +19,8 @@ import numpy as np
 
 from .._typing import Floats, Stack
 from ..inputs import options
-from .parallel import count_workers, progress_bar, run_tasks
+from ..presentation.progress import progress_bar
+from .parallel import count_workers, run_tasks
 
 # These two set the length of a stream, so changing either changes every seeded result.
 _STREAM_VALUES = 1 << 15  # enough draws to outweigh the cost of making a generator
@@ -44,6 +45,8 @@ class Engine:
 
     def __post_init__(self) -> None:
         options.jobs(self.n_jobs)
+        if self.progress is not None:
+            options.flag("progress", self.progress)
         if self.batch is not None:
             options.integer("batch", self.batch, 1)
 

@@ -1,25 +1,21 @@
-"""Spreading tasks over cores or a cluster through joblib, with a progress bar."""
+"""Spreading tasks over cores or a cluster through joblib."""
 
 from __future__ import annotations
 
 import multiprocessing
-import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 from ..core.blas import single_threaded_blas
 from ..inputs import options
+from ..presentation.progress import inside_task
 
 _WORTH_SHARING = 400_000  # values; less work than this is over before threads pay for themselves
 _WORTH_THREADING = _WORTH_SHARING / 20  # the same for one search, whose native threads cost less
-_BAR_DELAY = 2  # seconds before a bar that nobody asked for appears, so short runs show none
 _QUEUED = 8  # tasks for each thread: enough that one slow task leaves no thread idle
-_inside_task = threading.local()
 on_this_thread = ContextVar("on_this_thread", default=False)  # whether the work may not be shared
 
 
@@ -31,7 +27,7 @@ def count_workers(n_jobs: int | None, work: float) -> int:
     backend, _, configured = _backend()
     if n_jobs is None:
         in_a_pool = multiprocessing.current_process().daemon and configured is None
-        if backend.nesting_level or in_a_pool or getattr(_inside_task, "active", False):
+        if backend.nesting_level or in_a_pool or getattr(inside_task, "active", False):
             return 1  # the cores are already shared out
         if configured is None and getattr(backend, "uses_threads", False) and work < _WORTH_SHARING:
             return 1
@@ -106,28 +102,10 @@ def on_threads(tasks: Iterable[Callable[[], Any]], threads: int) -> Iterator[Any
 
 
 def _run_task(task: Callable[[], Any]) -> Any:
-    outer = getattr(_inside_task, "active", False)
-    _inside_task.active = True
+    outer = getattr(inside_task, "active", False)
+    inside_task.active = True
     try:
         with single_threaded_blas:  # again, as this may be another process
             return task()
     finally:
-        _inside_task.active = outer
-
-
-@contextmanager
-def progress_bar(progress: bool | None, total: int, unit: str) -> Iterator[Callable[[int], Any]]:
-    """Yield a function that advances a bar. By default only a watched, long run shows one."""
-    if progress is None:
-        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-        shown = watched and not getattr(_inside_task, "active", False)
-    else:
-        shown = options.flag("progress", progress)
-    if not shown:
-        yield lambda _: None
-        return
-    from tqdm import tqdm
-
-    delay = 0 if progress else _BAR_DELAY
-    with tqdm(total=total, unit=f" {unit}", delay=delay, leave=False) as bar:
-        yield bar.update
+        inside_task.active = outer

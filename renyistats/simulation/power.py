@@ -15,7 +15,8 @@ from ..inputs.limits import MAX_ROWS
 from ..inputs.scipy_distributions import as_classic
 from ..presentation import wording
 from ..presentation.notes import Note, gathering_warnings, warn, warns_once
-from .parallel import count_workers, progress_bar, run_tasks
+from ..presentation.progress import progress_bar
+from .parallel import count_workers, run_tasks
 from .study import Study, current_study
 
 if TYPE_CHECKING:

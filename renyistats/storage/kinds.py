@@ -72,6 +72,7 @@ from ..tests_hyp.outcome import Outcome
 from ..tests_hyp.permutation.arrangements import Divisions, LocalPairings, Pairings
 from ..tests_hyp.permutation.conditional_statistic import ConditionalStatistic
 from ..tests_hyp.permutation.independence_statistic import IndependenceStatistic
+from ..tests_hyp.permutation.shares import ColumnShares
 from ..tests_hyp.permutation.two_sample_statistic import TwoSampleStatistic
 from ..tests_hyp.plan import Plan
 from ..tests_hyp.statistics import STATISTICS, Component
@@ -234,6 +235,7 @@ _PARTS: dict[str, type] = {
     "independence statistic": IndependenceStatistic,
     "conditional statistic": ConditionalStatistic,
     "two-sample statistic": TwoSampleStatistic,
+    "column shares": ColumnShares,
     "grouped statistic": GroupedStatistic,
     "residual statistic": ResidualStatistic,
     "missed terms": Missed,

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from .._typing import Floats
 from .adaptive_scores import score
@@ -31,14 +30,13 @@ class Scale:
 
     def statistic(self, values: Floats) -> Floats:
         """A smooth maximum of the scores, for each row of `values`."""
-        sides = [
-            (component.weight, score(np.sort(sign * self.pool[:, j]), sign * values[:, j]))
-            for j, component in enumerate(self.components)
-            for sign in ((1, -1) if component.low else (1,))
-        ]
-        weights, scores = map(np.array, zip(*sides, strict=True))
-        shares = weights[:, None] / weights.sum()
-        return special.logsumexp(_SHARPNESS * scores, axis=0, b=shares) / _SHARPNESS
+        total, weights = np.full(len(values), -np.inf), 0.0
+        for j, component in enumerate(self.components):  # one at a time, to hold little memory
+            for sign in (1, -1) if component.low else (1,):
+                scores = score(np.sort(sign * self.pool[:, j]), sign * values[:, j])
+                np.logaddexp(total, _SHARPNESS * scores + np.log(component.weight), out=total)
+                weights += component.weight
+        return (total - np.log(weights)) / _SHARPNESS
 
     def scores(self, row: Floats) -> list[float]:
         """Each component's larger score, negated if that is on its low side."""

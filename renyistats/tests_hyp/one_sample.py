@@ -17,6 +17,7 @@ from ..inputs.ties import EndMass
 from ..models import Regression
 from ..presentation import wording
 from ..presentation.notes import gathering_warnings, warn
+from ..presentation.progress import WorkTally
 from ..recording import Projected, Recording, Trimmed, recording_for, recording_of
 from ..recording.choice import is_quick_to_censor
 from ..sampling import Independent, RowOrder
@@ -30,7 +31,7 @@ from .statistics import STATISTICS
 from .subject import Subject
 
 PURPOSE = Purpose(Use.TEST_A_DISTRIBUTION)
-_LONG, _ROWS_PER_REGRESSOR = 20_000, 1000
+_LONG, _ROWS_PER_REGRESSOR = 10_000, 1000
 _ROWS_TO_SHOW_ORDER = 10  # for each regressor; with fewer, residuals are correlated by design
 
 
@@ -112,7 +113,8 @@ def _tested(
     kind, request = STATISTICS[family.statistic], checked.request
     last = study.last_outcome if (study := current_study.get()) else None
     asked = kind.fit_request(request)._replace(last=last and last.plan.distribution)
-    sample, recording, fit = fitted(table, sample, family, asked)
+    with WorkTally(checked.engine.progress, "likelihoods"):
+        sample, recording, fit = fitted(table, sample, family, asked)
     distribution = recording.source_of(fit.distribution, sample.n)
     if trimmed:
         recording = Trimmed.of(trimmed, sample.n, recording)

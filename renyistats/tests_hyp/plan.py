@@ -81,6 +81,8 @@ class Plan(Source[Any]):
         own, theirs = (plan.recording.relative_steps(plan.distribution) for plan in (self, other))
         if own is None or theirs is None:
             return self.recording.matches(other.recording)
+        if np.allclose(own, theirs, rtol=_SAME_NUMBER, atol=0):  # as on another machine
+            return True
         # Rounding and jitter each add step² / 12 to a variance, whose error falls as 1 / sqrt(n).
         difference = np.max(np.abs(own**2 - theirs**2)) / 12 * np.sqrt(self.n)
         return bool(difference <= self.statistic.rounding_tolerance)

@@ -58,7 +58,7 @@ def _subsampled(plan: Plan, options: TestOptions) -> tuple[Plan, list[Note]]:
     if options.exact or not (statistic.suits_subsamples and plan.recording.suits_subsamples):
         return plan, []
     sampling = Independent() if earlier else plan.sampling
-    count = count_subsamples(plan.n, plan.distribution.m, max(statistic.ks), sampling)
+    count = count_subsamples(plan.n, plan.distribution.m, max(statistic.ks), sampling, fewest=2)
     if earlier and count > 1:
         count = earlier.plan.statistic.subsamples
     if count == 1:

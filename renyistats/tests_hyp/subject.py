@@ -38,11 +38,10 @@ class Subject:
         return clause.partition(" with ")[0] if "(fitted)" in clause else clause
 
     def in_own_terms(self, phrase: str) -> str:
-        """With the names of the samples in place of x and y."""
+        """With the names of the samples in place of x and y, except within a quoted label."""
         names = dict(zip("xy", map(repr, self.samples), strict=False))
-        return re.sub(
-            r"(?<![\w'])[xy](?![\w'])", lambda found: names.get(found[0], found[0]), phrase
-        )
+        pattern = r"""(?<![\w'])('[^']*'|"[^"]*"|[xy])(?![\w'])"""
+        return re.sub(pattern, lambda found: names.get(found[0], found[0]), phrase)
 
     @classmethod
     def of(cls, sample: Sample, title: str, hypothesis: str, **others: Any) -> Subject:

@@ -5,7 +5,9 @@ python <- new.env()
 # These name their outliers, so they are sent the labels of the rows.
 tests_of_a_law <- c("student_test", "pearson2_test", "normality_test", "gof_test")
 
-of_paired_rows <- c("independence_test", "mutual_information")
+of_paired_rows <- c(
+  "independence_test", "mutual_information", "information_confint", "pairwise_information"
+)
 
 # Calls the Python function of the same name with the calling function's
 # arguments. A `random` one is seeded from R's generator, so set.seed() is enough.
@@ -14,8 +16,11 @@ forward <- function(name, random = FALSE, more = list()) {
   defaults <- formals(sys.function(sys.parent()))
   args <- arguments(caller, defaults[names(defaults) != "..."])
   args <- unabbreviated(name, args)
-  if (name %in% of_paired_rows) args <- paired_by_time(args)
-  if (name %in% c(tests_of_a_law, "fit_distribution")) {
+  if (name %in% of_paired_rows) {
+    if (length(args$given) == 0) args["given"] <- list(NULL) # such as data[character(0)]
+    args <- paired_by_time(args)
+  }
+  if (name %in% c(tests_of_a_law, "fit_distribution", "report")) {
     more$.rows <- list(row_labels(args$x))
     if (inherits(args$by, "formula")) args$by <- paste(all.vars(args$by), collapse = " ")
     args <- labelled_beside_models(args)

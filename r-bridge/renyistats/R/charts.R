@@ -15,6 +15,7 @@ layer_styles <- list(
   bars = list(col = ink, lty = NA, pch = 15),
   names = list(col = alert, lty = NA, pch = NA)
 )
+on_an_image <- list(col = "black", lty = 0, pch = 21) # filled with white, to show on any colour
 
 draw_chart <- function(object, args, ...) {
   draw_charts(call_python("_chart", unabbreviated("plot", args), object), ...)
@@ -31,44 +32,119 @@ draw_charts <- function(charts, ...) {
 }
 
 draw_panel <- function(chart, ...) {
-  if (!is.null(chart$yticks)) {
-    left <- 0.45 * max(nchar(names(chart$yticks))) + 1.5
-    before <- graphics::par(mar = replace(graphics::par("mar"), 2, left))
+  image <- Find(function(layer) layer$kind == "image", chart$layers)
+  has_cells <- !is.null(image) && !is.null(chart$ticks) # a heat map, whose cells have names
+  margins <- graphics::par("mar")
+  if (!is.null(chart$yticks)) margins[2] <- room_for(chart$yticks, chart$ylabel, 1)
+  if (has_cells) margins[1] <- room_for(chart$ticks, chart$xlabel, 2)
+  if (!is.null(image)) margins[4] <- 5.5
+  if (!identical(margins, graphics::par("mar"))) {
+    before <- graphics::par(mar = margins)
     on.exit(graphics::par(before))
   }
-  frame <- frame_of(chart)
+  frame <- frame_of(chart, has_cells)
   frame[names(list(...))] <- list(...)
-  do.call(graphics::plot, replace(frame, "main", ""))
+  titles <- c("main", if (has_cells) c("xlab", "ylab"))
+  do.call(graphics::plot, replace(frame, titles, ""))
   graphics::title(frame$main, line = 2.6) # the legend goes under it, where it can cover nothing
-  if (!is.null(chart$ticks)) graphics::axis(1, unlist(chart$ticks), names(chart$ticks))
-  if (!is.null(chart$yticks)) graphics::axis(2, unlist(chart$yticks), names(chart$yticks), las = 1)
-  for (layer in chart$layers) draw_layer(layer, layer_styles[[layer$kind]])
-  draw_legend(Filter(function(layer) nzchar(layer$label), chart$layers))
+  if (has_cells) {
+    graphics::title(xlab = frame$xlab, line = margins[1] - 1.3)
+    graphics::title(ylab = frame$ylab, line = margins[2] - 1.3)
+  }
+  draw_names(1, chart$ticks, has_cells)
+  draw_names(2, chart$yticks, has_cells)
+  layers <- Filter(function(layer) layer$kind != "image", chart$layers)
+  styles <- layer_styles
+  if (!is.null(image)) {
+    draw_image(image, has_cells)
+    styles$points <- on_an_image
+  }
+  for (layer in layers) draw_layer(layer, styles[[layer$kind]])
+  draw_legend(Filter(function(layer) nzchar(layer$label), layers), styles)
 }
 
-frame_of <- function(chart) {
+# The fonts of pdf() have no arrow, and no sign for "at most".
+spelled_out <- function(text) gsub("\u2192", "->", gsub("\u2264", "<=", text))
+
+# Lines of margin for the names of the ticks, and for the axis's title. They take at most 40% of
+# the figure's width or height, which `dimension` picks.
+room_for <- function(ticks, title, dimension) {
+  line <- graphics::par("csi") * graphics::par("mex")
+  widest <- max(graphics::strwidth(spelled_out(names(ticks)), "inches")) / line
+  min(widest + 1.5 + 1.3 * nzchar(title), 0.4 * graphics::par("fin")[dimension] / line)
+}
+
+# The names of cells lie across their axis, unless they are as short as lags. They shrink
+# so that as many as possible fit.
+draw_names <- function(side, ticks, has_cells) {
+  if (is.null(ticks)) {
+    return()
+  }
+  room <- graphics::par("pin")[side] / length(ticks) / graphics::par("csi")
+  is_across <- has_cells && max(nchar(names(ticks))) > 2
+  graphics::axis(
+    side, unlist(ticks), spelled_out(names(ticks)),
+    las = if (is_across) 2 else 1, cex.axis = if (has_cells) min(max(room, 0.5), 1) else 1
+  )
+}
+
+# With its colour scale in the right margin.
+draw_image <- function(layer, has_cells) {
+  colours <- grDevices::hcl.colors(64, "Blues", rev = TRUE)
+  limits <- range(layer$top, 0, finite = TRUE)
+  if (limits[1] == limits[2]) limits[2] <- 1
+  edges <- function(centres) if (has_cells) c(centres - 0.5, max(centres) + 0.5) else centres
+  area <- graphics::par("usr")
+  if (has_cells) graphics::rect(area[1], area[3], area[2], area[4], col = "grey88", border = NA)
+  if (any(is.finite(layer$top))) {
+    graphics::image(edges(layer$x), edges(layer$y), t(layer$top), limits, col = colours, add = TRUE)
+  }
+  graphics::box()
+
+  right <- graphics::grconvertX(1, "npc", "inches") + c(0.5, 1.3) * graphics::par("csi")
+  bar <- graphics::grconvertX(right, "inches")
+  height <- function(share) graphics::grconvertY(share, "npc")
+  steps <- height(seq(0, 1, length.out = length(colours) + 1))
+  graphics::rect(bar[1], steps[-length(steps)], bar[2], steps[-1], col = colours, border = colours,
+                 xpd = NA)
+  graphics::rect(bar[1], height(0), bar[2], height(1), xpd = NA)
+  values <- Filter(function(value) value >= limits[1] && value <= limits[2], pretty(limits))
+  at <- height((values - limits[1]) / diff(limits))
+  graphics::axis(4, at, format(values), pos = bar[2], las = 1, cex.axis = 0.8, tcl = -0.25,
+                 mgp = c(3, 0.4, 0))
+  graphics::mtext(if (nzchar(layer$label)) layer$label else "density", 4, line = 4.2,
+                  cex = graphics::par("cex"))
+}
+
+frame_of <- function(chart, has_cells) {
   kinds <- vapply(chart$layers, `[[`, "", "kind")
   extent <- function(layers, part) unlist(lapply(layers, `[[`, part))
   x <- range(extent(chart$layers, "x"), if ("bars" %in% kinds) 0, finite = TRUE)
   y <- range(extent(chart$layers, "y"), extent(chart$layers[kinds == "band"], "top"), finite = TRUE)
   if ("bars" %in% kinds) y <- y + c(-0.4, 0.4)
+  if (has_cells) {
+    x <- x + c(-0.5, 0.5)
+    y <- y + c(-0.5, 0.5)
+  }
+  padding <- if (has_cells) "i" else "r"
   list(
     x = x, y = y, xlim = if (chart$reversed) rev(x) else x, type = "n",
+    xaxs = padding, yaxs = padding,
     main = chart$title, xlab = chart$xlabel, ylab = chart$ylabel, log = if (chart$log) "xy" else "",
     xaxt = if (is.null(chart$ticks)) "s" else "n", yaxt = if (is.null(chart$yticks)) "s" else "n"
   )
 }
 
-draw_legend <- function(layers) {
+draw_legend <- function(layers, styles) {
   if (length(layers) == 0) {
     return()
   }
-  styles <- layer_styles[vapply(layers, `[[`, "", "kind")]
+  styles <- styles[vapply(layers, `[[`, "", "kind")]
   style <- function(part) unlist(lapply(styles, `[[`, part))
   graphics::legend(
     graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"),
-    paste0(vapply(layers, `[[`, "", "label"), "  "),
-    col = style("col"), lty = style("lty"), pch = style("pch"),
+    paste0(spelled_out(vapply(layers, `[[`, "", "label")), "  "),
+    col = style("col"), lty = style("lty"), pch = style("pch"), pt.bg = "white",
     xjust = 0.5, yjust = 0, ncol = min(length(layers), 2), bty = "n", xpd = NA, cex = 0.8
   )
 }
@@ -82,15 +158,11 @@ draw_layer <- function(layer, style) {
     dashed = graphics::lines(x, y, col = style$col, lty = style$lty),
     mark = ,
     threshold = graphics::abline(v = x, col = style$col, lty = style$lty),
-    points = graphics::points(x, y, col = style$col, pch = style$pch, cex = 0.7),
+    points = graphics::points(x, y, col = style$col, pch = style$pch, bg = "white", cex = 0.7),
     span = graphics::rect(x[1], edges[3], x[2], edges[4], col = style$col, border = NA),
     band = graphics::polygon(c(x, rev(x)), c(y, rev(layer$top)), col = style$col, lty = 0),
     beyond = graphics::mtext(">", 4, las = 1, line = 0.2, col = style$col, cex = 1.5, font = 2),
     bars = graphics::rect(0, y - 0.3, x, y + 0.3, col = style$col, border = NA),
-    names = graphics::text(x, y, layer$top, pos = 2, col = style$col, cex = 0.8),
-    image = graphics::image(
-      x, y, t(layer$top),
-      col = grDevices::hcl.colors(64, "Blues", rev = TRUE), add = TRUE
-    )
+    names = graphics::text(x, y, layer$top, pos = 2, col = style$col, cex = 0.8)
   )
 }

@@ -24,7 +24,7 @@ install_renyistats <- function(source, python = NULL) {
     run_python(recent_python(python), "-m", "venv", environment_path())
   }
   pip <- function(...) run_python(environment_python(), "-m", "pip", "install", "--quiet", ...)
-  pip(source)
+  pip(source, "matplotlib") # which report() draws with
   # pip leaves a wheel alone if its version number is installed already.
   if (endsWith(source, ".whl")) pip("--force-reinstall", "--no-deps", source)
   message("Installed into ", environment_path(), ".", if (python_has_started()) " Restart R now.")

@@ -55,6 +55,8 @@ normality_test <- function(x, method = "adaptive", k = NULL, n_resamples = 999, 
 #' `independence_test` asks whether `x` and `y` are independent or, without `y`,
 #' the columns of `x` mutually so. `two_sample_test` asks whether `x` and `y`
 #' follow the same distribution. For independent rows the p-values are exact for any distribution.
+#' For two samples, the result's `columns` says which labels or point masses are commoner in one
+#' sample, or only there.
 #'
 #' @inheritParams shared-arguments
 #' @inheritParams student_test

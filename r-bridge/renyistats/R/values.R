@@ -61,7 +61,7 @@ plain_list <- function(x) {
 
 plain_table <- function(x) {
   columns <- columns_of(x)
-  names <- enc2utf8(make.unique(names(columns)))
+  names <- enc2utf8(make.unique(as.character(names(columns))))
   structure(lapply(unname(columns), plain), names = names, class = "data.frame")
 }
 

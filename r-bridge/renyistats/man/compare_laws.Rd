@@ -61,9 +61,9 @@ any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
 
-\item{exact}{From 20,000 rows, the fits and the adaptive test of an elliptical or
-log-normal distribution, a copula or a mixture simulate replicates shorter than the data, and
-note that the result is approximate. \code{TRUE} keeps them as long as the data.}
+\item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
+a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
+A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}

@@ -120,6 +120,8 @@ adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distr
 \code{independence_test} asks whether \code{x} and \code{y} are independent or, without \code{y},
 the columns of \code{x} mutually so. \code{two_sample_test} asks whether \code{x} and \code{y}
 follow the same distribution. For independent rows the p-values are exact for any distribution.
+For two samples, the result's \code{columns} says which labels or point masses are commoner in one
+sample, or only there.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -6,6 +6,7 @@
 \alias{renyi_divergence}
 \alias{bregman_divergence}
 \alias{jensen_difference}
+\alias{divergence_confint}
 \title{Estimate a divergence}
 \usage{
 kl_divergence(
@@ -21,7 +22,8 @@ kl_divergence(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 cross_entropy(
@@ -36,7 +38,8 @@ cross_entropy(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 renyi_divergence(
@@ -53,7 +56,8 @@ renyi_divergence(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 bregman_divergence(
@@ -70,7 +74,8 @@ bregman_divergence(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 jensen_difference(
@@ -86,7 +91,25 @@ jensen_difference(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
+)
+
+divergence_confint(
+  x,
+  y,
+  alpha = 0.05,
+  k = NULL,
+  metric = "auto",
+  period = NULL,
+  base = NULL,
+  serial = NULL,
+  rng = NULL,
+  nan_policy = "raise",
+  ties = "auto",
+  step = NULL,
+  n_jobs = NULL,
+  progress = NULL
 )
 }
 \arguments{
@@ -95,7 +118,8 @@ observation per row. A fitted model, or a list of them, stands for
 its residuals. The tests of a distribution and \code{\link[=compare_laws]{compare_laws()}} take a \code{Surv} that is
 censored on the left or the right.}
 
-\item{y}{A second sample of any size; named columns are matched by name.
+\item{y}{A second sample of any size; named columns are matched by name, and may be
+factors, text or logical.
 \code{kl_divergence} and \code{cross_entropy} also take a
 \link[=scipy_distribution]{distribution}.}
 
@@ -137,18 +161,27 @@ allows for their dependence. \code{FALSE} takes them as independent. \code{NULL}
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
 
+\item{progress}{Whether to show a progress bar; by default on long runs in a
+terminal.}
+
 \item{q}{The order; at 1 the Renyi and Bregman divergences are Kullback and Leibler's.}
+
+\item{alpha}{The interval has level \code{1 - alpha}.}
 }
 \value{
-One number for each \code{q}.
+One number for each \code{q}. \code{divergence_confint} gives a named vector: \code{low}, \code{high},
+\code{estimate}, \code{se} and \code{bias}.
 }
 \description{
 How far the distribution of \code{x} is from that of \code{y}. An estimate may come out below 0.
+\code{divergence_confint} gives an interval for Kullback and Leibler's divergence that allows for
+bias as well as spread.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- rnorm(1000)
 kl_divergence(x, rnorm(1500, 1))
+divergence_confint(x, rnorm(1500, 1))
 kl_divergence(x, scipy_distribution("norm", loc = 1))
 \dontshow{\}) # examplesIf}
 }

@@ -2,6 +2,7 @@
 % Please edit documentation in R/divergence.R
 \name{mutual_information}
 \alias{mutual_information}
+\alias{information_confint}
 \title{Estimate mutual information}
 \usage{
 mutual_information(
@@ -18,7 +19,26 @@ mutual_information(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
+)
+
+information_confint(
+  x,
+  y,
+  given = NULL,
+  alpha = 0.05,
+  k = NULL,
+  metric = "auto",
+  period = NULL,
+  base = NULL,
+  serial = NULL,
+  rng = NULL,
+  nan_policy = "raise",
+  ties = "auto",
+  step = NULL,
+  n_jobs = NULL,
+  progress = NULL
 )
 }
 \arguments{
@@ -29,7 +49,8 @@ censored on the left or the right.}
 
 \item{y}{Measured on the same rows as \code{x}. Columns may be factors, text or logical.}
 
-\item{given}{Variables to condition on.}
+\item{given}{Variables to condition on. \code{NULL}, an empty vector and a data frame without
+columns all mean none.}
 
 \item{method}{\code{"kraskov"}, or \code{"classic"} for the sum of entropies.}
 
@@ -67,16 +88,26 @@ rounded, and \code{NULL} or \code{NA} infers it.}
 allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
+
+\item{progress}{Whether to show a progress bar; by default on long runs in a
+terminal.}
+
+\item{alpha}{The interval has level \code{1 - alpha}.}
 }
 \value{
-A number. Near independence it is below 0 about half the time.
+A number. Near independence it is below 0 about half the time. \code{information_confint}
+gives a named vector: \code{low}, \code{high}, \code{estimate}, \code{se} and \code{bias}.
 }
 \description{
-Estimate mutual information
+\code{information_confint} gives an interval that allows for bias as well as spread.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- rnorm(1000)
 mutual_information(x, x^2 + rnorm(1000))
+information_confint(x, x + rnorm(1000) > 0)
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\code{\link[=pairwise_information]{pairwise_information()}}, for many pairs.
 }

@@ -21,7 +21,8 @@ renyi_entropy(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 shannon_entropy(
@@ -36,7 +37,8 @@ shannon_entropy(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 tsallis_entropy(
@@ -51,7 +53,8 @@ tsallis_entropy(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 sharma_mittal_entropy(
@@ -67,7 +70,8 @@ sharma_mittal_entropy(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 varentropy(
@@ -81,7 +85,8 @@ varentropy(
   ties = "auto",
   n_jobs = NULL,
   step = NULL,
-  serial = NULL
+  serial = NULL,
+  progress = NULL
 )
 
 entropy_confint(
@@ -97,7 +102,8 @@ entropy_confint(
   ties = "auto",
   n_jobs = NULL,
   serial = NULL,
-  step = NULL
+  step = NULL,
+  progress = NULL
 )
 }
 \arguments{
@@ -143,6 +149,9 @@ allows for their dependence. \code{FALSE} takes them as independent. \code{NULL}
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
 
+\item{progress}{Whether to show a progress bar; by default on long runs in a
+terminal.}
+
 \item{weighted}{Combine the orders 1 to \code{k} so that the leading bias terms cancel.}
 
 \item{s}{The degree: 1 gives Renyi's entropy, and \code{q} gives Tsallis's.}
@@ -158,11 +167,15 @@ Nearest-neighbour estimates of the Renyi, Shannon, Tsallis and Sharma-Mittal
 entropies, and of the variance of the log-density. \code{entropy_confint} gives an
 interval that allows for bias as well as spread.
 }
+\details{
+The four entropies also take labels: factors, text or logical values.
+}
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- matrix(rnorm(2000), 1000)
 renyi_entropy(x, q = c(1, 2))
 entropy_confint(x)
 shannon_entropy(runif(500, 0, 360), period = 360)
+shannon_entropy(iris$Species, base = 2)
 \dontshow{\}) # examplesIf}
 }

@@ -25,9 +25,9 @@ chooses one. Adaptive tests take several.}
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
 draws up to 999, and stops once the p-value is clearly large.}
 
-\item{exact}{From 20,000 rows, the fits and the adaptive test of an elliptical or
-log-normal distribution, a copula or a mixture simulate replicates shorter than the data, and
-note that the result is approximate. \code{TRUE} keeps them as long as the data.}
+\item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
+a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
+A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
 
 \item{rng}{An integer seed. With \code{NULL}, tests and fits draw one from R's
 generator, and estimators give the same value on every call.}

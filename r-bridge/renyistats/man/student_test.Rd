@@ -119,9 +119,9 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 \code{~ a + b} for those columns. For two samples give \code{y ~ group}, and for independence
 \code{y ~ x} or \code{y ~ x | given}.}
 
-\item{exact}{From 20,000 rows, the fits and the adaptive test of an elliptical or
-log-normal distribution, a copula or a mixture simulate replicates shorter than the data, and
-note that the result is approximate. \code{TRUE} keeps them as long as the data.}
+\item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
+a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
+A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}

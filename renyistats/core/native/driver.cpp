@@ -55,6 +55,25 @@ bool may_be_screened(const Job& job) {
     return k <= kMaxRegisterK && job.m >= kScreenColumns && n >= kScreenPoints;
 }
 
+// How many of the sorted values come before the first that fails the test. Bisection without a
+// branch, since no processor could predict one.
+template <class Test>
+Index passing(const double* x, Index n, Test test) {
+    const double* first = x;
+    for (; n > 1; n -= n / 2) first += test(first[n / 2 - 1]) * (n / 2);
+    return first - x + test(*first);
+}
+
+// Sorted points need no tree.
+void count_on_line(const double* x, Index n, double scale, const double* radius, Index* counts) {
+    for (Index i = 0; i < n; ++i) {
+        const double centre = x[i] * scale, reach = radius[i] * scale;
+        const Index below = passing(x, n, [=](double v) { return centre - v * scale >= reach; });
+        const Index up_to = passing(x, n, [=](double v) { return v * scale - centre < reach; });
+        counts[i] = std::max(up_to - below - 1, Index{0});
+    }
+}
+
 // A tree and its memory, reused from one sample of a stack to the next.
 class OwnedTree {
    public:
@@ -147,6 +166,9 @@ class Worker {
         const double* y = job.y ? job.y + sample * job.n_y * job.m : nullptr;
         Search search{};
         search.scale = choose_scale(x, y);
+        if (job.radius && job.m == 1 && !job.options.period && std::is_sorted(x, x + job.n))
+            return count_on_line(x, job.n, search.scale, job.radius + sample * job.n,
+                                 job.counts + sample * job.n);
         search.queries = x_tree.plant(x, search.scale, n_threads);
         search.points = y ? y_tree.plant(y, search.scale, n_threads) : search.queries;
         search.chebyshev = job.options.metric == RS_CHEBYSHEV;

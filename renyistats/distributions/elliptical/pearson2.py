@@ -23,7 +23,6 @@ _SMALLEST_REGULAR_ETA = 2
 _ETA_STAGES = (1.0, 0.1)  # a small eta is a weak barrier, so it is approached through these
 _GRID_POINTS = 9  # departures tried to bracket the maximum of the likelihood; a round choice
 _DEPARTURE_TOLERANCE = 1e-7  # the likelihood is flat at its peak, so finer would be rounding error
-_SMALLEST_GAIN = 1e-9  # a grid point, which may be an end of the family, wins a near tie
 
 
 class PearsonII(LightTailed, PowerFamily):
@@ -127,20 +126,33 @@ class PearsonII(LightTailed, PowerFamily):
         return Placement(self, frame, z, converged)
 
     def _over_all_shapes(self, z: Floats) -> Placement:
-        from scipy.optimize import minimize_scalar
+        """Each fit starts from the last. The peak is where the profile's slope is 0."""
+        from scipy.optimize import brentq
+
+        nearly_normal = self.departure(self.m, 0.9 * LARGEST_DF)  # a larger shape is infinite
+        tried = {0.0: self.at_departure(self.m, 0.0).maximum_likelihood(z, free=False)}
 
         def at(departure: float) -> Placement:
-            return self.at_departure(self.m, departure).maximum_likelihood(z, free=False)
+            if departure not in tried:
+                start = tried[min(tried, key=lambda each: abs(each - departure))]
+                own = self.at_departure(self.m, departure)
+                tried[departure] = own.maximum_likelihood(start.z, free=False).after(start.frame)
+            return tried[departure]
 
-        grid = np.linspace(0, self.departure(self.m, _SMALLEST_ETA), _GRID_POINTS)
-        placements = list(map(at, grid))
-        best = int(np.argmax([placement.llf for placement in placements]))
-        bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        search = minimize_scalar(
-            lambda u: -at(u).llf, bounds=bracket, options={"xatol": _DEPARTURE_TOLERANCE}
-        )
-        inner = at(search.x)
-        return inner if inner.llf > placements[best].llf + _SMALLEST_GAIN else placements[best]
+        def slope(departure: float) -> float:
+            """Of the mean log-likelihood in the departure, up to a positive factor."""
+            placement = at(max(departure, nearly_normal))
+            eta = placement.spherical.shape
+            rise = special.digamma(eta + self.m / 2 + 1) - special.digamma(eta + 1)
+            return -((eta + self.m) ** 2) * (rise + np.log1p(-squared_radii(placement.z)).mean())
+
+        grid = np.linspace(0, self.departure(self.m, _SMALLEST_ETA), _GRID_POINTS).tolist()
+        best = int(np.argmax([at(each).llf for each in grid]))
+        other = best + (1 if slope(grid[best]) > 0 else -1)
+        if not 0 <= other < len(grid) or slope(grid[best]) * slope(grid[other]) >= 0:
+            return at(grid[best])
+        peak = brentq(slope, grid[best], grid[other], xtol=_DEPARTURE_TOLERANCE)
+        return max(at(grid[best]), at(max(peak, nearly_normal)), key=lambda each: each.llf)
 
     def gaussianized(self, fit: SphericalFit) -> Gaussianized:
         normal, a = Gaussianized.like_the_normal(fit.z, fit.z), self.shape + self.m / 2 + 1

@@ -8,7 +8,9 @@ import numpy as np
 
 from ..._typing import Bools, Floats, Ints
 from ...core import mle, newton
+from ...presentation.progress import advancer
 from .anchors import Anchors
+from .formulas import LOG_DENSITIES
 from .scipy_family import ScipyFamily
 from .shapes import Shapes
 
@@ -75,6 +77,8 @@ class Search(NamedTuple):
             part = slice(first, first + step)
             standard = (ordered[part, None] - origin[part]) * (1 / scale[part]) + z[part]
             totals[part] -= family.standard_logpdf(standard, *(s[part] for s in shapes)).sum(-1)
+            if advance := advancer(is_slow=family.name not in LOG_DENSITIES):
+                advance(totals[part].size)
         return np.where(np.isfinite(totals), totals, np.inf)
 
     def bounds(self, wary_of_poles: bool) -> tuple[Floats, Floats]:

@@ -60,8 +60,7 @@ class LocalPairings(Distribution):
         return "local pairings of the rows"
 
     def draw(self, rng: np.random.Generator, count: int, n: int) -> Ints:
-        shuffled = np.argsort(self.strata + rng.random((count, n)), axis=1)
-        return shuffled[:, None, np.argsort(np.argsort(self.strata, kind="stable"))]
+        return permutations_within(rng, count, self.strata)[:, None]
 
     def to_data(self, stack: Ints) -> tuple[Floats, Floats, Floats]:
         return self.x, self.y[stack[0]], self.given
@@ -91,6 +90,11 @@ class Divisions(Distribution):
         order = slice(None) if self.places is None else np.argsort(self.places)
         rows, in_first = self.pooled[order], stack[order]
         return rows[in_first], rows[~in_first]
+
+
+def permutations_within(rng: np.random.Generator, count: int, strata: Ints) -> Ints:
+    shuffled = np.argsort(strata + rng.random((count, len(strata))), axis=1)
+    return shuffled[:, np.argsort(np.argsort(strata, kind="stable"))]
 
 
 def _permutations(rng: np.random.Generator, shape: tuple[int, ...], n: int) -> Ints:

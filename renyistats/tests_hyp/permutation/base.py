@@ -32,7 +32,8 @@ class PermutationStatistic(Statistic):
 
     @property
     def request(self) -> StatisticRequest:
-        return StatisticRequest(self.method, self.ks[0] if self.method == "classic" else self.ks)
+        k = self.ks[0] if self.method == "classic" else self.ks or None
+        return StatisticRequest(self.method, k)
 
     def of_imitation(self, samples: Sequence[Sample], rng: np.random.Generator) -> Statistic:
         """The same statistic for other rows, if the test can be of series."""

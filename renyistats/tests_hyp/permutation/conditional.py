@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -36,14 +37,32 @@ _MOSTLY_ALONE = 0.5  # of the rows
 _ALL_EXPLAINED = 1e-7  # of a spread; what is left is then rounding error
 
 
+class Conditioning(NamedTuple):
+    z: Floats  # the given measurements, standardised
+    groups: Ints  # the number of each row's combination of the given labels
+
+    @classmethod
+    def on(cls, given: Sample) -> Conditioning:
+        has_measurements = len(given.labelled) < given.m
+        z = whitened(_compressed(given)) if has_measurements else np.empty((given.n, 0))
+        return cls(z, groups_of(given.kinds())[0])
+
+    def smoother(self, responses: Floats) -> Smoother:
+        return Smoother.of(self.z, self.groups, responses)
+
+    @property
+    def strata(self) -> Ints:
+        return _strata(self.z, self.groups)
+
+
 @single_threaded_blas
 def conditional_outcome(samples: list[Sample], checked: TestOptions) -> Outcome:
     x, y, given = samples
-    groups, _ = groups_of(given.kinds())
+    conditioning = Conditioning.on(given)
+    z, groups = conditioning
     alone = float(np.mean(np.bincount(groups)[groups] == 1))
     notes = [warn(wording.rows_alone(alone))] if alone > _MOSTLY_ALONE else []
-    z = whitened(_compressed(given)) if len(given.labelled) < given.m else np.empty((x.n, 0))
-    smoother = Smoother.of(z, groups, np.hstack([_compressed(x)[:, :2], _compressed(y)[:, :2]]))
+    smoother = conditioning.smoother(np.hstack([_compressed(x)[:, :2], _compressed(y)[:, :2]]))
     of_each = (_features(sample, smoother, checked.rng) for sample in (x, y))
     points, levels, spreads = map(list, zip(*of_each, strict=True))
 
@@ -58,7 +77,7 @@ def conditional_outcome(samples: list[Sample], checked: TestOptions) -> Outcome:
         scheme=lambda _: SeriesPairings(np.tile(np.arange(x.n), (2, 1)), 0, (None, None)),
         harmless=1,
     )
-    strata, request = _strata(z, groups), checked.request
+    strata, request = conditioning.strata, checked.request
     ks, nominal = default_orders(request, x.n), bool(x.labelled or y.labelled)
     stays_local = not order.is_serial(checked.serial_or_inherited)
     statistic = ConditionalStatistic(

@@ -52,13 +52,20 @@ def check_differences(x: Floats, y: Floats) -> dict[str, Check]:
 
 def difference_in_words(x: Floats, y: Floats) -> str:
     """How one column differs between two samples: a phrase to follow its name."""
+    return clear_differences(x, y) or "has another shape in x"
+
+
+def clear_differences(x: Floats, y: Floats) -> str:
+    """The same, of location and spread alone. It is empty if neither is clear."""
+    if min(len(x), len(y)) < 2 or not np.ptp(np.append(x, y)):
+        return ""
     checks, phrases = check_differences(x[:, None], y[:, None]), []
     if checks["location"].pvalue < _CLEAR:
         higher = _shares(np.append(x, y)[:, None])[: len(x)].mean() > 0.5
         phrases.append("is higher in x" if higher else "is lower in x")
     if checks["spread"].pvalue < _CLEAR:
         phrases.append(f"has {checks['spread'].departure}".removesuffix(" than in y"))
-    return " and ".join(phrases) or "has another shape in x"
+    return " and ".join(phrases)
 
 
 def dependence_in_words(u: Floats, v: Floats, other: str) -> str:

@@ -16,6 +16,7 @@ from ..source import Source
 from ..statistics import Check, Component, Diagnostics, StatisticRequest
 from ..statistics.base import LocationScores, Measures
 from ..statistics.entropy import by_order, default_orders, entropies, entropy_components
+from . import leaves as kd
 from .base import PermutationStatistic
 from .directions import check_dependence, dependence_in_words
 from .groups import contrasts
@@ -49,7 +50,7 @@ class IndependenceStatistic(PermutationStatistic):
 
     information
         ``H(x) + H(y) - H(x, y)``, by neighbour estimates (Goria et al., 2005). Alone, and on
-        whitened data, it is the classic statistic.
+        whitened data, it is the classic statistic. Long data have the counts of `leaves.py`.
     trend, curvature, spreads
         The root of the sum of the squared correlations between blocks: of levels with levels,
         of levels with spreads, and of spreads with spreads.
@@ -69,6 +70,7 @@ class IndependenceStatistic(PermutationStatistic):
     groups: Sequence[Floats]  # the contrasts
 
     margins: Floats  # the blocks' entropies summed, for each k
+    leaves: Sequence[Ints] = ()  # by block, in long data
 
     columns_as_one = 2
 
@@ -93,7 +95,13 @@ class IndependenceStatistic(PermutationStatistic):
         ]
         scores = shared
 
-        own = [*entropy_components(ks, _INFORMATION_WEIGHT, "information", INTRICATE), *MOMENTS]
+        own = kd.components("information", INTRICATE, _INFORMATION_WEIGHT)
+        leaves = kd.leaves_of(points) if kd.are_used(request, n, own) else ()
+        ks = () if leaves else ks
+        own = (
+            own if leaves else entropy_components(ks, _INFORMATION_WEIGHT, "information", INTRICATE)
+        )
+        own += MOMENTS
         # Among labels alone, neighbours would measure only the jitter.
         is_a_table = groups and all(len(sample.labelled) == sample.m for sample in samples)
         if is_a_table and not (request.inherited and request.allows(own[0].name)):
@@ -113,7 +121,8 @@ class IndependenceStatistic(PermutationStatistic):
             columns=scores,
             near=near,
             groups=groups,
-            margins=np.sum([entropies(z[None], ks)[0] for z in points], axis=0),
+            margins=np.sum([entropies(z[None], ks)[0] for z in points if ks], axis=0),
+            leaves=leaves,
         )
 
     @property
@@ -141,10 +150,11 @@ class IndependenceStatistic(PermutationStatistic):
     def by_name(self, stack: Ints, source: Source[Any]) -> Measures:
         names = self.names
         found: Measures = {}
-        if names[0] != MOMENTS[0].name:
-            found = by_order(
-                names, self.margins - entropies(_gathered(self.points, stack), self.ks)
-            )
+        if names[0] != MOMENTS[0].name and self.leaves:
+            found = by_order(names, kd.of_pairings(self.leaves, stack))
+        elif names[0] != MOMENTS[0].name:
+            joint = entropies(_gathered(self.points, stack), self.ks)
+            found = by_order(names, self.margins - joint)
         if self.method == "classic":
             return found
         widths = [each.shape[1] for each in self.features]
@@ -226,5 +236,5 @@ def _gathered(blocks: Sequence[Floats], stack: Ints) -> Floats:
     columns = np.empty((len(stack), sum(block.shape[1] for block in blocks), stack.shape[-1]))
     sources = [(i, column) for i, block in enumerate(blocks) for column in block.T]
     for j, (i, column) in enumerate(sources):
-        columns[:, j] = column[stack[:, i - 1]] if i else column
+        columns[:, j] = column.take(stack[:, i - 1]) if i else column
     return transposed(columns)

@@ -33,20 +33,34 @@ def neighbours(points: Floats) -> Ints:
 def smoothness(points: list[Floats], near: Sequence[Ints], stack: Ints) -> Floats:
     """For the block that best foretells the others: their correlation between its neighbours."""
     count, _, n = stack.shape
-    orders = [np.broadcast_to(np.arange(n), (count, n)), *stack.swapaxes(0, 1)]
     best, values = np.full(count, -np.inf), np.zeros((count, n + 1))
-    for own, own_order in enumerate(orders):
-        place = np.empty((count, n), dtype=int)  # of each of this block's rows in the pairing
-        np.put_along_axis(place, own_order, np.arange(n), axis=1)
+    for own in range(len(points)):
         total, width = np.zeros(count), 0
         for other in set(range(len(points))) - {own}:
-            rows = np.take_along_axis(orders[other], place, axis=1)
+            rows = _partners(stack, own, other)
             for column in points[other].T:
-                values[:, :n] = column[rows]
-                around = sum(values.take(each, axis=1) for each in near[own])
-                total += np.einsum("bi,bi->b", values[:, :n], around)
+                values[:, :n] = column.take(rows)
+                total += _products(values, near[own], is_a_line=points[own].shape[1] == 1)
                 width += 1
         # Among nearest neighbours most pairs occur twice, which doubles their variance.
         pairs = near[own].size * (1 if points[own].shape[1] == 1 else 2)
         best = np.maximum(best, total / np.sqrt(width * pairs))
     return best
+
+
+def _partners(stack: Ints, own: int, other: int) -> Ints:
+    """The row of the other block that goes with each row of this one."""
+    if not own:
+        return stack[:, other - 1]
+    found = np.empty_like(stack[:, 0])
+    for place, orders in enumerate(stack):
+        found[place, orders[own - 1]] = orders[other - 1] if other else np.arange(len(orders[0]))
+    return found
+
+
+def _products(values: Floats, near: Ints, *, is_a_line: bool) -> Floats:
+    """Summed over all the pairs of neighbours. The last of the values is the 0 of no neighbour."""
+    if is_a_line:  # then they are the next few rows
+        lags = range(1, len(near) + 1)
+        return np.sum([np.einsum("bi,bi->b", values[:, :-i], values[:, i:]) for i in lags], axis=0)
+    return np.einsum("bi,bi->b", values[:, :-1], sum(values.take(each, axis=1) for each in near))

@@ -8,6 +8,7 @@ from typing import Any
 from ..._docs import documented
 from ..._typing import NanPolicy, Resamples, TestMethod, Ties
 from ...inputs import grouping, options
+from ...inputs.matching import matched
 from ...presentation.notes import warns_once
 from ...recording import Exact
 from ...sampling import Independent, RowOrder, Run, divisions_of_series
@@ -50,7 +51,8 @@ def two_sample_test(
     the one observed, so the p-value, from random divisions, is exact for independent rows.
     The classic statistic is the Jensen-Shannon divergence. The adaptive one works
     on ranks, and adds differences of location, spread and shape to that at several k.
-    Any column may hold labels: categories, text, or true and false.
+    Any column may hold labels: categories, text, or true and false. The result's ``columns``
+    then says which labels or point masses are commoner in one sample, or only there.
 
     Parameters
     ----------
@@ -90,7 +92,7 @@ def two_sample_test(
         cluster = of_x, of_y
     if cluster is not None and (not isinstance(cluster, tuple | list) or len(cluster) != 2):
         raise TypeError("cluster must be a pair: the labels of the rows of x, and those of y")
-    tables = [preparer.table(data, argument) for data, argument in ((x, "x"), (y, "y"))]
+    tables = matched(preparer.table(x, "x"), preparer.table(y, "y"))
     sample, in_first = preparer.pooled(
         tables[0], tables[1], None if cluster is None else (cluster[0], cluster[1])
     )
@@ -120,7 +122,7 @@ def two_sample_test(
     )
     is_serial = order.is_serial(checked.serial_or_inherited)
     statistic = TwoSampleStatistic.of(
-        pooled, fewest, checked.request, checked.rng, is_serial=is_serial
+        pooled, fewest, checked.request, checked.rng, is_serial=is_serial, levels=tables[0].levels
     )
     plan = Plan(divisions, Independent(), Exact(), sample.n, statistic)
     titles = tuple(table.title for table in tables)

@@ -44,7 +44,7 @@ def weighted(weights: Mapping[str, float], ks: tuple[int, ...], n: int, m: int) 
     left_out = set(_FOR_SEVERAL_COLUMNS) if m == 1 else set()
     if m > moments.MAX_ANISOTROPY_DIMENSION:
         left_out.add(ANISOTROPY)
-    if not neighbours.is_quadratic(n, m):
+    if not neighbours.is_slow_to_test(n, m):
         left_out.add(LEADING_ENTROPY)
     others = [
         component._replace(weight=weight)
