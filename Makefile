@@ -6,6 +6,9 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 NATIVE := CMakeLists.txt $(wildcard renyistats/core/native/* renyistats/core/native/loops/*)
 PIP := $(VENV)/bin/python -m pip install --quiet
 INSTALL := $(PIP) -Ccmake.define.RS_STRICT=ON --editable
+# Runs every script of one folder of benchmarks, and goes on after a failure.
+run_each = status=0; for script in $(basename $(notdir $(wildcard benchmarks/$(1)/[a-z]*.py))); \
+	do $(VENV)/bin/python -m benchmarks.$(1).$$script || status=1; done
 
 .PHONY: demo check test lint fuzz validate r-install r-docs windows docs figures reproduce bench simulations clean
 
@@ -44,11 +47,11 @@ r-docs: $(VENV)/.r
 	Rscript -e 'roxygen2::roxygenise("r-bridge/renyistats", load_code = "source")'
 
 bench: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in defaults real_speed size_map kernel speed scale reading; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; exit $$status
+	$(call run_each,timings); exit $$status
 
 simulations: $(VENV)/.bench $(VENV)/.r
-	status=0; for part in conformance size laws models ties recorded fitted columns large series power power_others conditional fits copulas quantiles real_tables accuracy estimators mixed_tables information; do $(VENV)/bin/python benchmarks/$$part.py || status=1; done; \
-	$(VENV)/bin/python -m renyistats.rbridge benchmarks/fitted.R || status=1; exit $$status
+	$(call run_each,simulations); \
+	$(VENV)/bin/python -m renyistats.rbridge benchmarks/simulations/fitted.R || status=1; exit $$status
 
 reproduce: $(VENV)/.plot
 	$(VENV)/bin/python -m reproduce

@@ -5,6 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from rpy2 import robjects
 
+robjects.r("set.seed(1)")
+
 
 def r_function(source: str) -> Callable[..., np.ndarray]:
     """Wrap an R function of numeric arrays that returns numbers."""

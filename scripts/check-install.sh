@@ -25,5 +25,5 @@ done
 lowest=$(sed -n '/^dependencies/,/^plot/p' "$root/pyproject.toml" | grep -o '[a-z]*>=[0-9.]*' | sed 's/>=/==/')
 env/bin/pip install --quiet dist/*.whl $lowest pytest polars arch scikit-learn matplotlib openpyxl pyreadstat "pyarrow<21"
 cp -r "$root/tests" "$root/benchmarks" .
-PYTHONPATH=benchmarks env/bin/pytest -q tests --ignore-glob='*test_r.py' \
+PYTHONPATH=. env/bin/pytest -q tests --ignore-glob='*test_r.py' \
   --ignore=tests/test_{docs,interface,parallel,ecosystem,c_interface}.py

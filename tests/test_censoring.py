@@ -6,10 +6,10 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from recording import censored, follow_up
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels.recording import censored, follow_up
 from renyistats.cli.main import main
 from renyistats.recording.censored import Limits
 

@@ -7,15 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import panel
 import pytest
 import stored_samples
-import wide_panel
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels import panel, wide_panel
 from renyistats.cli.main import main
 from renyistats.core import shapiro
 from renyistats.tests_hyp.permutation.shares import ColumnShares

@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-import registry_samples
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels import registry_samples
 from renyistats.cli.main import main
 from renyistats.distributions.registry import FAMILIES
 from renyistats.tests_hyp.result import outcome_of

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from recording import chain
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels.recording import chain
 
 pytestmark = pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
 G = np.random.default_rng

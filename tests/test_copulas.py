@@ -2,16 +2,16 @@
 
 import pickle
 
-import copula_samples
 import numpy as np
 import pandas as pd
 import pytest
-from copula_samples import clayton, elliptical
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, special, stats
 from statsmodels.distributions.copula.api import ClaytonCopula, StudentTCopula
 
 import renyistats as rs
+from benchmarks.panels import copula_samples
+from benchmarks.panels.copula_samples import clayton, elliptical
 from renyistats.distributions.ranks import are_ranks
 from renyistats.distributions.smooth import Smooth
 from renyistats.tests_hyp.statistics.copula import pairs

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from processes import autoregression
 from scipy import special, stats
 
 import renyistats as rs
+from benchmarks.panels.processes import autoregression
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 G = np.random.default_rng

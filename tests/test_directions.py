@@ -3,11 +3,11 @@
 from functools import partial
 
 import numpy as np
-import panel
 import pytest
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels import panel
 from renyistats.tests_hyp.result import outcome_of
 from renyistats.tests_hyp.summary import departures
 

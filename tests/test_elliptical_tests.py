@@ -2,11 +2,11 @@
 
 import naive
 import numpy as np
-import panel
 import pytest
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels import panel
 
 METHODS = pytest.mark.parametrize("method", ["classic", "adaptive"])
 NULLS = {

@@ -2,12 +2,12 @@
 
 import naive
 import numpy as np
-import panel
 import pytest
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
 import renyistats as rs
+from benchmarks.panels import panel
 from renyistats.estimators import search
 
 X = panel.correlated(panel.student(5)(np.random.default_rng(1), 200, 3))

@@ -5,14 +5,13 @@ import pickle
 
 import numpy as np
 import pandas as pd
-import processes
 import pytest
-import registry_samples
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
 import renyistats as rs
+from benchmarks.panels import processes, registry_samples
 from renyistats.cli.main import main
 from renyistats.distributions.registry import FAMILIES
 

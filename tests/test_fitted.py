@@ -2,7 +2,6 @@
 
 import pickle
 
-import fitted_samples as samples
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,10 +10,11 @@ import statsmodels.formula.api as smf
 import xarray as xr
 from arch import arch_model
 from numpy.testing import assert_allclose
-from processes import GARCH
 from scipy import integrate, special, stats
 
 import renyistats as rs
+from benchmarks.panels import fitted_samples as samples
+from benchmarks.panels.processes import GARCH
 from renyistats.models import recognised, responses
 from renyistats.models.quantile_residuals import QuantileResiduals
 from renyistats.models.responses import PoissonResponse

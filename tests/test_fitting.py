@@ -6,12 +6,12 @@ from functools import partial
 import naive
 import numpy as np
 import pandas as pd
-import panel
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import renyistats as rs
+from benchmarks.panels import panel
 from renyistats.core import student
 
 FITS = [(rs.fit_student, method) for method in ("maxent", "varentropy", "mle")]

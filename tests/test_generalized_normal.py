@@ -6,11 +6,11 @@ import naive
 import numpy as np
 import pandas as pd
 import pytest
-from conformance import exponential_power
 from numpy.testing import assert_allclose
 from scipy import integrate, optimize, special, stats
 
 import renyistats as rs
+from benchmarks.simulations.conformance import exponential_power
 from renyistats.cli.main import main
 from renyistats.distributions.elliptical import Normal, Spherical, Student
 from renyistats.distributions.elliptical.generalized_normal import GeneralizedNormal

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from hard_panel import PANEL
-from information_tasks import HELD_OUT, TUNED
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels.hard_panel import PANEL
+from benchmarks.panels.information_tasks import HELD_OUT, TUNED
 
 NORMAL = np.log(2 * np.pi * np.e) / 2
 HARD = [

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from mixed_tasks import batches, classes, confounded, logistic, table, zeros
 from scipy import stats
 from sklearn import datasets
 
 import renyistats as rs
+from benchmarks.panels.mixed_tasks import batches, classes, confounded, logistic, table, zeros
 
 G = np.random.default_rng
 ANES = sm.datasets.anes96.load_pandas().data

@@ -2,17 +2,16 @@
 
 import pickle
 
-import large
 import naive
 import numpy as np
 import pandas as pd
-import panel
-import processes
 import pytest
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
 import renyistats as rs
+from benchmarks.panels import panel, processes
+from benchmarks.simulations import large
 from renyistats.cli.main import main
 from renyistats.fitting import likelihood
 from renyistats.sampling import Independent, series

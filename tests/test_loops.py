@@ -3,11 +3,11 @@
 import naive
 import naive_student
 import numpy as np
-import panel
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
+from benchmarks.panels import panel
 from renyistats import core
 from renyistats.core import groups, loops, moments, shapiro, student
 from renyistats.core.frames import squared_radii, whiten

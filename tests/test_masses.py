@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
-import recording
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels import recording
 
 pytestmark = pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
 G = np.random.default_rng

@@ -3,13 +3,13 @@
 import pickle
 
 import numpy as np
-import panel
 import pytest
 from numpy.testing import assert_allclose
-from recording import with_gaps
 from scipy import optimize, stats
 
 import renyistats as rs
+from benchmarks.panels import panel
+from benchmarks.panels.recording import with_gaps
 
 pytestmark = pytest.mark.filterwarnings("ignore::renyistats.RenyiStatsWarning")
 G = np.random.default_rng

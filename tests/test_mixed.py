@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from conditional import data
 from scipy import integrate, signal, special, stats
 
 import renyistats as rs
+from benchmarks.simulations.conditional import data
 
 FEW = {"n_resamples": 99, "rng": 1, "serial": False}
 FORMS = {

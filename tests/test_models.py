@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from models import Banana, Ring, two_normals
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal, stats
 from sklearn.mixture import GaussianMixture
@@ -15,6 +14,7 @@ from sklearn.neighbors import KernelDensity
 from statsmodels.distributions.copula.api import ClaytonCopula, CopulaDistribution
 
 import renyistats as rs
+from benchmarks.simulations.models import Banana, Ring, two_normals
 from renyistats.inputs import models
 
 FEW = {"n_resamples": 39, "rng": 1, "serial": False}

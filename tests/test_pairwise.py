@@ -5,13 +5,13 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from information import returns
-from processes import autoregression
 from scipy import stats
 from sklearn.feature_selection import SelectKBest
 from statsmodels.stats.multitest import multipletests
 
 import renyistats as rs
+from benchmarks.panels.processes import autoregression
+from benchmarks.simulations.information import returns
 
 G = np.random.default_rng
 DAYS = pd.date_range("2020-01-01", periods=500)

@@ -1,12 +1,12 @@
 """Plots show the numbers of their result."""
 
 import numpy as np
-import panel
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import renyistats as rs
+from benchmarks.panels import panel
 from renyistats.tests_hyp.charts import chart_of_test
 from renyistats.tests_hyp.result import outcome_of
 

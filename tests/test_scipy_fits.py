@@ -4,11 +4,11 @@ import pickle
 
 import numpy as np
 import pytest
-from law_panel import LAWS, UNBOUNDED
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import renyistats as rs
+from benchmarks.panels.law_panel import LAWS, UNBOUNDED
 from renyistats.distributions.univariate import ScipyFamily, fit_sample, fit_stack
 from renyistats.distributions.univariate.formulas import LOG_DENSITIES
 

@@ -7,17 +7,17 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import processes
 import pytest
 import statsmodels.api as sm
 from arch import arch_model
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
-from processes import GARCH, autoregression, slow_mixing
 from scipy import stats
 from statsmodels.tsa.arima_process import arma_acf, arma_pacf
 
 import renyistats as rs
+from benchmarks.panels import processes
+from benchmarks.panels.processes import GARCH, autoregression, slow_mixing
 from renyistats.cli.main import main
 from renyistats.distributions.elliptical import Elliptical, Normal, PearsonII, Student
 from renyistats.sampling.series import describe

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from processes import autoregression
 from scipy import special, stats
 
 import renyistats as rs
+from benchmarks.panels.processes import autoregression
 from renyistats.estimators.theiler import Window
 
 G = np.random.default_rng

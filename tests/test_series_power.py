@@ -4,15 +4,14 @@ import re
 
 import numpy as np
 import pandas as pd
-import processes
 import pytest
 import statsmodels.api as sm
-import wide_panel
-from processes import GARCH, autoregression
 from sklearn.datasets import load_iris
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 import renyistats as rs
+from benchmarks.panels import processes, wide_panel
+from benchmarks.panels.processes import GARCH, autoregression
 from renyistats.sampling.series import describe
 
 G = np.random.default_rng

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-import recording
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import renyistats as rs
+from benchmarks.panels import recording
 from renyistats.distributions.jitter import even_places
 from renyistats.inputs.ties.steps import read_column
 

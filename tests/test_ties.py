@@ -4,12 +4,11 @@ import warnings
 from functools import partial
 
 import numpy as np
-import panel
 import pytest
-import recording
 from numpy.testing import assert_array_equal
 
 import renyistats as rs
+from benchmarks.panels import panel, recording
 from renyistats.inputs import Preparer
 from renyistats.inputs.ties.steps import read_column
 

@@ -33,9 +33,9 @@ from .search import with_progress
 _SUBSAMPLES = 4
 _FEWEST_ROWS = 20  # in each of them
 _MOST_COLUMNS = 8  # the bias falls as n ** (-2 / m), but no estimate rests on more at once
-# Shares of the estimate that quarters cannot show, chosen in benchmarks/information.py: a bias that
-# changes little with the rows; what choosing among many columns adds; and what they may hold that
-# is too faint to be chosen.
+# Shares of the estimate that quarters cannot show, chosen in benchmarks/simulations/information.py:
+# a bias that changes little with the rows; what choosing among many columns adds; and what they may
+# hold that is too faint to be chosen.
 _SLIGHT_BIAS, _SELECTED, _UNSEEN = 0.02, 0.06, 0.25
 _OF_SPARSE_CELLS = 0.5  # of the most that they could add
 

@@ -26,7 +26,7 @@ from .bootstrap import Bootstrap
 _FOR_THE_FIT, _FOR_A_REFIT = (4000, 400_000, 4_000_000), (100, 20_000, 200_000)
 _MOST_SIMULATED = 199  # refits
 SMALLEST_SIMULATED_TAIL = 1e-4
-_REACH = 1.5  # logits from p, over which a spread is taken; see benchmarks/quantiles.py
+_REACH = 1.5  # logits from p, over which a spread is taken; see benchmarks/simulations/quantiles.py
 
 # Gives the figure at each probability, and the spreads for the lower and for the upper end.
 Figure: TypeAlias = Callable[[Portfolio, Floats], Floats]

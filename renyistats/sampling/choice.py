@@ -23,7 +23,7 @@ from .series import Series, describe
 from .series.process import WORTH_NAMING, central
 
 _FEWEST_ROWS = 10  # below that no dependence could be fitted, or seen
-_SHORT = 30  # the effective sample size below which sizes slip, in benchmarks/series.py
+_SHORT = 30  # the effective sample size below which sizes slip, in benchmarks/simulations/series.py
 _ROWS_PER_COLUMN = 6  # the fewest at which sizes were measured there
 # Many columns measure a series' volatility precisely, and fewer rows cannot show how it wanders.
 _MANY_COLUMNS, _BRIEF = 8, 150

@@ -16,7 +16,8 @@ from .series.process import WORTH_NAMING, central
 
 _MOST_TIED = 0.03  # of the variance of the ranks; as much as six equally common values hold
 # The columns from which cuts bias a statistic by more than a simulation of that bias would err, and
-# the effective sample size for each beyond which they no longer do. See benchmarks/series.py.
+# the effective sample size for each beyond which they no longer do.
+# See benchmarks/simulations/series.py.
 _MANY_COLUMNS, _AMPLE = 4, 50
 
 

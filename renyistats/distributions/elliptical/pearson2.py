@@ -36,10 +36,12 @@ class PearsonII(LightTailed, PowerFamily):
     shape_name = "eta"
     in_plain_words = "a bell curve with firm limits"
     usual_from = 2
-    few_rows = 20  # below that, the sizes in benchmarks/columns.py need the corrections
+    few_rows = 20  # below that, the sizes in benchmarks/simulations/columns.py need the corrections
     tail_sign = -1
     smallest_shape_with_covariance = _SMALLEST_ETA
-    rows_for_likelihood = 300  # with fewer, the intervals under-cover in benchmarks/fits.py
+    rows_for_likelihood = (
+        300  # with fewer, the intervals under-cover in benchmarks/simulations/fits.py
+    )
 
     @property
     def _a(self) -> Any:

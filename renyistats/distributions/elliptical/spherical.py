@@ -109,7 +109,7 @@ class Spherical(ABC):
     matched_departures: ClassVar[tuple[float, float]] = (0.0, 1.0)
 
     # Of the components of the adaptive statistic. They were chosen for their mean power against
-    # a Student null, over benchmarks/panel.py and benchmarks/wide_panel.py.
+    # a Student null, over benchmarks/panels/panel.py and benchmarks/panels/wide_panel.py.
     weights: ClassVar[Mapping[str, float]] = {
         "entropy": 0.8,
         "leading entropy": 0.4,

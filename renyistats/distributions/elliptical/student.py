@@ -32,7 +32,7 @@ class Student(PowerFamily):
     scipy_name = "t"
     fitted_by_em = True
     fits_covariance = False
-    few_rows = 5  # below that, the sizes in benchmarks/columns.py need the corrections
+    few_rows = 5  # below that, the sizes in benchmarks/simulations/columns.py need the corrections
     too_few_to_refit = 2.5  # below that, the likelihood puts df at infinity whatever it is
     tail_sign = 1
     smallest_shape_with_covariance = 2.0

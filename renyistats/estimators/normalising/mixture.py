@@ -26,7 +26,8 @@ _PRIOR_ROWS = 1.0  # each covariance is shrunk towards the pooled one, as if by 
 _DRAWS_PER_ROW, _MOST_DRAWS, _FEWEST_DRAWS_PER_ROW = 16, 400_000, 3
 _ROWS_AT_ONCE = 4096
 # Each parameter lifts the density at the sample's own rows by half a nat in all. The neighbours
-# undo part of that; this much was left on the clusters and rings of benchmarks/hard_panel.py.
+# undo part of that; this much was left on the clusters and rings in
+# benchmarks/panels/hard_panel.py.
 _OVERFIT = 0.28
 
 _Components = tuple[Floats, Floats, Floats, float]  # the last four fields of a `Mixture`

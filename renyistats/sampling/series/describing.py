@@ -15,7 +15,8 @@ from .process import Factors, OwnVolatility, Series
 _PARAMETER_DRAWS = 24  # enough to reach two standard errors on each side
 # A series that has missed a long excursion looks less dependent, and is also the one most often
 # rejected. So the parameter draws are moved up: by about half a standard error at 300 rows, and
-# 0.4 in a long series. A very short one would lose too much power. See benchmarks/series.py.
+# 0.4 in a long series. A very short one would lose too much power.
+# See benchmarks/simulations/series.py.
 _CAUTION_RISES, _CAUTION_FALLS, _LEAST_CAUTION = 500, 220, 0.4
 _MOST_ROWS = 200_000  # the first so many tell all that a longer series would
 _MOST_GAPS = 2  # times as many as rows. A series with more is closed up, as it has few whole pairs

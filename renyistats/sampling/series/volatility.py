@@ -51,7 +51,7 @@ def prior(shares: Floats, memories: Floats) -> Floats:
 
     A few hundred rows cannot rule out a much slower volatility, under which any sample
     could pass for a heavy-tailed one. A flat prior therefore costs much power: 0.5
-    against 0.85 for normal GARCH data under the null t5, in benchmarks/series.py.
+    against 0.85 for normal GARCH data under the null t5, in benchmarks/simulations/series.py.
     """
     ratios = memories / _USUAL_MEMORY
     of_memory = np.where(ratios < 1, ratios**_RISE, ratios**-_FALL)

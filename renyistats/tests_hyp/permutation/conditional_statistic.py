@@ -17,7 +17,7 @@ from ..statistics.entropy import by_order, entropies, entropy_components
 from .base import PermutationStatistic
 from .independence_statistic import CLASSIC, GROUPS, INTRICATE, MOMENTS
 
-# The weights were chosen for their mean power in benchmarks/conditional.py.
+# The weights were chosen for their mean power in benchmarks/simulations/conditional.py.
 _INFORMATION_WEIGHT = 2.0
 _TREND, _CURVATURE, _SPREADS = MOMENTS
 _MOMENTS = (

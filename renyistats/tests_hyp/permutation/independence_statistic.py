@@ -26,7 +26,7 @@ from .smoothness import MOST_BLOCKS, neighbours, smoothness
 CLASSIC = Component("mutual information", "dependence")
 INTRICATE = "dependence of a more intricate form"
 
-# The weights were chosen for their mean power in benchmarks/power_others.py.
+# The weights were chosen for their mean power in benchmarks/simulations/power_others.py.
 _INFORMATION_WEIGHT = 1.5
 MOMENTS = (  # by how many of a pair of features are spreads
     Component("trend", "a monotone trend", weight=6.0),

@@ -27,7 +27,7 @@ from .shares import ColumnShares, column_shares
 _TINY = 1e-100  # so that constant data have a ratio of spreads
 
 _CLASSIC = Component("divergence", "different laws")
-# The weights were chosen for their mean power in benchmarks/power_others.py.
+# The weights were chosen for their mean power in benchmarks/simulations/power_others.py.
 _DIVERGENCE_WEIGHT, _LOCAL = 1.5, "different local structure"
 _LOCATION = Component("location", "a shift", weight=3.0)
 _SPREAD = Component("spread", "more spread in x than in y", "less spread in x than in y", 0.75)

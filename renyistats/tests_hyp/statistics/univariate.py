@@ -17,7 +17,7 @@ from .entropy import CLASSIC, by_order, default_orders, entropies, entropy_compo
 from .l_moments import departures_from
 from .order_statistics import OrderStatistics, off_the_ends
 
-# The weights were chosen for their mean power in benchmarks/power_others.py.
+# The weights were chosen for their mean power in benchmarks/simulations/power_others.py.
 _ENTROPY_WEIGHT = 0.7
 _DISTANCE = Component("distance", "another shape", weight=2.0, catch_all=True)
 _DRIFTS = (  # by the degree of their Hermite polynomial

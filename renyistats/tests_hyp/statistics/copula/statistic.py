@@ -30,7 +30,7 @@ from ..entropy import CLASSIC, by_order, default_orders, entropies, entropy_comp
 from ..order_statistics import OrderStatistics
 from . import pairs
 
-# The weights were chosen for their mean power over the table in benchmarks/copulas.py.
+# The weights were chosen for their mean power over the table in benchmarks/simulations/copulas.py.
 _ENTROPY_WEIGHT = 0.6
 _RADII = Component("radii", "another radial profile", weight=0.3, catch_all=True)
 _EXTREMES = Component("joint extremes", "more joint extremes", weight=2.0)

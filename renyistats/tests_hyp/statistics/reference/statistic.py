@@ -26,7 +26,7 @@ _NEIGHBOURS_PER_ROW = 5  # reference rows among which neighbours are sought
 _NAMED_SHIFT = 2  # standard errors from which a column's mean or spread is named
 
 _CLASSIC = Component("divergence", "a law that differs from the model's")
-# The weights were chosen for their mean power in benchmarks/models.py.
+# The weights were chosen for their mean power in benchmarks/simulations/models.py.
 _DIVERGENCE_WEIGHT = 1.2
 _LOCAL = "clusters or gaps that the model lacks"
 _MOMENTS = (

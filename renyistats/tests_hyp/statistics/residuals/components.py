@@ -9,7 +9,8 @@ from ...adaptive_scores import tail_scores
 from ..base import Component, Statistic
 from ..diagnostics import Check
 
-# The weights follow how often each fault is met, and were not tuned. See benchmarks/fitted.py.
+# The weights follow how often each fault is met, and were not tuned.
+# See benchmarks/simulations/fitted.py.
 LEVEL = Component("level", "larger values", "smaller values", weight=2.0)
 DISPERSION = Component("dispersion", "overdispersion", "underdispersion", weight=3.0)
 ZEROS = Component("zeros", "too many zeros", "too few zeros", weight=1.0)

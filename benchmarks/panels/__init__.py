@@ -1,0 +1,1 @@
+"""Distributions, processes and tables to draw from. The tests use them too."""

@@ -1,0 +1,1 @@
+"""Size, power, coverage and accuracy, from fixed seeds."""
