@@ -11,6 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
 API_VERSION = 1
 """The ``RS_ABI_VERSION`` of the C interface that this package was written against."""
 
@@ -83,11 +85,12 @@ def library() -> ctypes.CDLL:
 
 
 def call(name: str, *arguments: Any, options: Options, out: Any, slow: bool) -> None:
-    """Call ``name(*arguments, options, out)`` and raise if it fails."""
+    """Call ``name(*arguments, options, out)`` and raise if it fails. Arrays go by address."""
 
     def run(cancel: Any) -> int:
         options.cancel = cancel
-        return getattr(library(), name)(*arguments, options, out)
+        plain = [each.ctypes.data if isinstance(each, np.ndarray) else each for each in arguments]
+        return getattr(library(), name)(*plain, options, out.ctypes.data)
 
     status = interruptibly(run, slow)
     if status != 0:

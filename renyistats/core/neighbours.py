@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Sequence
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -87,13 +86,13 @@ def knn_distances(
     out = np.empty((*stack, orders.size, n))
     if y is None:
         name = "rs_knn_distances"
-        data = [_pointer(queries, options), depth, n]
+        data = [_laid_out(queries, options), depth, n]
     else:
         points = np.broadcast_to(points, (*stack, n_points, m))
         name = "rs_knn_cross_distances"
-        data = [_pointer(queries, options), _pointer(points, options), depth, n, n_points]
-    call(name, *data, m, orders.ctypes, orders.size, options=options, out=out.ctypes, slow=slow)
-    if np.ndim(k) == 0:
+        data = [_laid_out(queries, options), _laid_out(points, options), depth, n, n_points]
+    call(name, *data, m, orders, orders.size, options=options, out=out, slow=slow)
+    if not isinstance(k, list) and np.ndim(k) == 0:
         return out[..., 0, :]
     return out.swapaxes(-1, -2)
 
@@ -124,15 +123,15 @@ def count_within(
     options = _options(points, n_threads, metric, period, isa)
     depth = stack[0] if stack else 1
     out = np.empty((*stack, n), dtype=np.int64)
-    data = (_pointer(points, options), depth, n, m, radii.ctypes)
+    data = (_laid_out(points, options), depth, n, m, radii)
     slow = points.size * n > _SLOW
-    call("rs_count_within", *data, options=options, out=out.ctypes, slow=slow)
+    call("rs_count_within", *data, options=options, out=out, slow=slow)
     return out
 
 
 def _as_points(values: ArrayLike, name: str) -> NDArray[Any]:
     points = np.asarray(values)
-    if points.dtype.kind not in "fiub" or np.ma.is_masked(values):
+    if points.dtype.kind not in "fiub" or (points is not values and np.ma.is_masked(values)):
         raise TypeError(f"{name} must hold real numbers, none of them masked; got {points.dtype}")
     if not 1 <= points.ndim <= 3 or points.size == 0:
         raise ValueError(
@@ -142,10 +141,10 @@ def _as_points(values: ArrayLike, name: str) -> NDArray[Any]:
 
 
 def _as_orders(k: int | Sequence[int] | Ints, largest: int) -> Ints:
-    orders = np.atleast_1d(k)
+    orders = np.array(k, ndmin=1)
     if orders.dtype.kind not in "iu" or orders.ndim != 1:
         raise TypeError(f"k must be an integer or a list of integers; got {k!r}")
-    if orders.min() < 1 or orders.max() > largest:
+    if min(listed := orders.tolist()) < 1 or max(listed) > largest:
         raise ValueError(f"k must be from 1 to {largest}, the number of neighbours; got {k!r}")
     return np.ascontiguousarray(orders, dtype=np.int64)
 
@@ -153,7 +152,7 @@ def _as_orders(k: int | Sequence[int] | Ints, largest: int) -> Ints:
 def _options(
     points: NDArray[Any], n_threads: int, metric: Norm, period: ArrayLike | None, isa: str
 ) -> Options:
-    if not isinstance(n_threads, Integral) or n_threads < 1:
+    if not isinstance(n_threads, int | np.integer) or n_threads < 1:
         raise ValueError(f"n_threads must be a positive integer; got {n_threads!r}")
     if metric not in METRICS:
         raise ValueError(f"metric must be one of {list(METRICS)}; got {metric!r}")
@@ -172,8 +171,8 @@ def _options(
     return options
 
 
-def _pointer(points: NDArray[Any], options: Options) -> object:
-    """Float64 data in the layout that `options` announces. The pointer keeps a copy alive."""
+def _laid_out(points: NDArray[Any], options: Options) -> Floats:
+    """Float64 data in the layout that `options` announces."""
     ordered = points.swapaxes(-1, -2) if options.layout else points
     ordered = np.ascontiguousarray(ordered, float)
-    return (ordered if ordered.flags.aligned else ordered.copy()).ctypes
+    return ordered if ordered.flags.aligned else ordered.copy()

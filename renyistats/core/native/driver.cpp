@@ -55,22 +55,33 @@ bool may_be_screened(const Job& job) {
     return k <= kMaxRegisterK && job.m >= kScreenColumns && n >= kScreenPoints;
 }
 
-// How many of the sorted values come before the first that fails the test. Bisection without a
-// branch, since no processor could predict one.
+constexpr Index kBisections = 8;  // that take turns, since each step must wait for the one before
+
+// For each bisection j, how many of the sorted values come before the first that fails its test.
+// There is no branch, since no processor could predict one.
 template <class Test>
-Index passing(const double* x, Index n, Test test) {
-    const double* first = x;
-    for (; n > 1; n -= n / 2) first += test(first[n / 2 - 1]) * (n / 2);
-    return first - x + test(*first);
+void passing(const double* x, Index n, Test test, Index (&found)[kBisections]) {
+    std::fill(found, found + kBisections, 0);
+    for (; n > 1; n -= n / 2)
+        for (Index j = 0; j < kBisections; ++j)
+            found[j] += -Index{test(j, x[found[j] + n / 2 - 1])} & (n / 2);
+    for (Index j = 0; j < kBisections; ++j) found[j] += test(j, x[found[j]]);
 }
 
 // Sorted points need no tree.
 void count_on_line(const double* x, Index n, double scale, const double* radius, Index* counts) {
-    for (Index i = 0; i < n; ++i) {
-        const double centre = x[i] * scale, reach = radius[i] * scale;
-        const Index below = passing(x, n, [=](double v) { return centre - v * scale >= reach; });
-        const Index up_to = passing(x, n, [=](double v) { return v * scale - centre < reach; });
-        counts[i] = std::max(up_to - below - 1, Index{0});
+    for (Index first = 0; first < n; first += kBisections) {
+        double centre[kBisections], reach[kBisections];
+        for (Index j = 0; j < kBisections; ++j) {
+            const Index i = std::min(first + j, n - 1);
+            centre[j] = x[i] * scale;
+            reach[j] = radius[i] * scale;
+        }
+        Index below[kBisections], up_to[kBisections];
+        passing(x, n, [&](Index j, double v) { return centre[j] - v * scale >= reach[j]; }, below);
+        passing(x, n, [&](Index j, double v) { return v * scale - centre[j] < reach[j]; }, up_to);
+        for (Index j = 0; j < std::min(kBisections, n - first); ++j)
+            counts[first + j] = std::max(up_to[j] - below[j] - 1, Index{0});
     }
 }
 

@@ -70,11 +70,11 @@ class Kraskov(Measure):
         orders = orders[rows] if orders.ndim else orders
         reached = self._distances(z, orders, angles, rows)
         radius = np.minimum(np.maximum(reached, tie_radius(coordinates)), whole_cell)
+        radii = np.zeros(n)
+        radii[rows] = radius
 
         def within(columns: slice, alone: Sequence[Coordinate] = ()) -> Ints:
             points, own = z[:, columns], None if angles is None else angles[columns]
-            radii = np.zeros(n)
-            radii[rows] = radius
             if points.shape[1] == 1 and alone and alone[0].order is not None:
                 found = alone[0].count_within(radii)
             else:
@@ -85,14 +85,14 @@ class Kraskov(Measure):
 
         first_of_y = z.shape[1] - len(y)
         a, b = within(slice(first_of_y), x), within(slice(len(x), None), y)
-        c = orders - 1 if (radius == reached).all() else within(slice(None))
-        g = n - self.window.sizes if self.window else np.array(n - 1)
+        c = within(slice(None)) if np.count_nonzero(radius - reached) else orders - 1
+        g = n - self.window.sizes if self.window else n - 1
         if first_of_y > len(x):
             g = within(slice(len(x), first_of_y))
         digammas, trigammas = _polygammas(n)
-        values = digammas[c] + digammas[g] - (digammas[a] + digammas[b])
-        outside = (g - a) * (g - b) / np.maximum(g, 1) ** 2  # as for a hypergeometric count
-        variance = float((trigammas[c] * outside).sum()) / len(values)
+        values = digammas[c] + digammas[g] - (digammas.take(a) + digammas.take(b))
+        weights = trigammas[c] / np.maximum(g, 1) ** 2  # as for a hypergeometric count
+        variance = float(((g - a) * weights) @ (g - b)) / len(values)
         return RowTerms(
             k, values if self.tilt is None else values + self.tilt[rows], variance, rows=rows
         )
@@ -108,6 +108,8 @@ class Kraskov(Measure):
         share, lowest = (
             (_OF_A_LABEL_IF_FINE, 1) if k <= self.fine else (_OF_A_LABEL_IF_COARSE, self.fine)
         )
+        if self.cells is None and all(each.labels is None for each in (*blocks[0], *blocks[1])):
+            return np.array(k)
         is_a_table = all(each.labels is not None for each in (*blocks[0], *blocks[1], *self.given))
         orders = np.array(min(k, _IN_A_TABLE) if is_a_table and k <= self.fine else k)
         for block in blocks:

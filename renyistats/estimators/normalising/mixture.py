@@ -6,6 +6,7 @@ centre, stands in for its volume. The neighbours still measure what the mixture 
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +51,7 @@ class Mixture(NamedTuple):
     def log_density(self, x: Floats) -> Floats:
         z = (x - self.centre) @ self.matrix
         chunks = np.array_split(z, len(z) // _ROWS_AT_ONCE + 1)
-        found = [_responsibilities(_log_joint(chunk, *self[2:5]))[1] for chunk in chunks]
+        found = [_responsibilities(_log_joint(_monomials(each), *self[2:5]))[1] for each in chunks]
         return np.concatenate(found) + np.linalg.slogdet(self.matrix)[1]
 
     def log_volumes(self, x: Floats, ks: list[int], threads: int) -> Floats:
@@ -73,7 +74,7 @@ class Mixture(NamedTuple):
         is_tied = (self.roots == self.roots[0]).all()
         fewest = _FEWEST_IN_A_COMPONENT if is_tied else x.shape[1] + _FEWEST_IN_A_COMPONENT / 2
         z = np.array_split((x - self.centre) @ self.matrix, len(x) // _ROWS_AT_ONCE + 1)
-        labels = np.concatenate([_log_joint(each, *self[2:5]).argmax(axis=1) for each in z])
+        labels = np.hstack([_log_joint(_monomials(each), *self[2:5]).argmax(axis=0) for each in z])
         return np.bincount(labels)[labels] >= fewest
 
     def to_even(self, x: Floats) -> Floats:
@@ -120,11 +121,25 @@ def _from_clusters(x: Floats, centre: Floats, matrix: Floats) -> Mixture:
     heights = tree[::-1, 2][:most]
     natural = int(np.argmax(heights[:-1] / heights[1:])) + 2  # where the clusters separate best
 
-    def fitted(count: int, tied: bool) -> tuple[float, Mixture, bool]:
+    terms, linked_terms = _monomials(z), _monomials(linked)
+    floor = 1e-10 * np.diag(z.var(axis=0))  # above the rounding error of a scatter matrix
+    log_det = np.linalg.slogdet(matrix)[1]
+
+    @cache
+    def memberships(count: int) -> Floats:
         labels = hierarchy.fcluster(tree, count, "maxclust") - 1
-        start = _maximised(linked, np.eye(labels.max() + 1)[labels], tied)
-        mixture = Mixture(centre, matrix, *_improved(z, start, tied, _STEPS))
-        return round(mixture.cost(x), _COST_DIGITS), mixture, tied
+        return np.eye(labels.max() + 1)[:, labels]
+
+    def improved(fit: _Components, tied: bool, steps: int) -> _Components:
+        for _ in range(steps):
+            fit = _maximised(terms, _responsibilities(_log_joint(terms, *fit[:3]))[0], tied, floor)
+        return fit
+
+    @cache
+    def fitted(count: int, tied: bool) -> tuple[float, _Components, bool]:
+        fit = improved(_maximised(linked_terms, memberships(count), tied, floor), tied, _STEPS)
+        likelihood = _responsibilities(_log_joint(terms, *fit[:3]))[1].mean() + log_det
+        return round(fit[3] / len(z) - likelihood, _COST_DIGITS), fit, tied
 
     found = []
     for tied in (True, False):
@@ -137,55 +152,52 @@ def _from_clusters(x: Floats, centre: Floats, matrix: Floats) -> Mixture:
                 break
         found.append(fitted(natural, tied))
     _, best, tied = min(found, key=lambda each: each[0])
-    return Mixture(centre, matrix, *_improved(z, best[2:], tied, _LAST_STEPS))
+    return Mixture(centre, matrix, *improved(best, tied, _LAST_STEPS))
 
 
-def _improved(z: Floats, fit: _Components, tied: bool, steps: int) -> _Components:
-    for _ in range(steps):
-        fit = _maximised(z, _responsibilities(_log_joint(z, *fit[:3]))[0], tied)
-    return fit
-
-
-def _maximised(z: Floats, weights: Floats, tied: bool) -> _Components:
-    """The shares, means and roots, and the number of parameters."""
-    n, m = z.shape
-    weights = weights[:, weights.sum(axis=0) > 0.5]
-    sizes = weights.sum(axis=0)
-    means = weights.T @ z / sizes[:, None]
-    scatter = (weights.T @ _products(z)).reshape(-1, m, m)
-    scatter -= sizes[:, None, None] * means[:, :, None] * means[:, None, :]
-    floor = 1e-10 * np.diag(z.var(axis=0))  # above the rounding error of that difference
+def _maximised(terms: Floats, weights: Floats, tied: bool, floor: Floats) -> _Components:
+    """The shares, means and roots, and the number of parameters. `weights` has a row for each."""
+    n, m = terms.shape[1], len(floor)
+    sums = weights @ terms.T
+    sums = sums[sums[:, 0] > 0.5]
+    sizes = sums[:, 0]
+    means = sums[:, 1 : m + 1] / sizes[:, None]
+    scatter = sums[:, m + 1 :].reshape(-1, m, m) - sums[:, 1 : m + 1, None] * means[:, None, :]
     parameters = len(sizes) * (m + 1) + m * (m + 1) / 2
     pooled = scatter.sum(axis=0) / (n - len(sizes)) + floor
-    covariances = np.broadcast_to(pooled, scatter.shape)
-    if not tied:
+    if tied:
+        roots = np.linalg.cholesky(pooled)[None].repeat(len(sizes), axis=0)
+    else:
         # The prior has the pooled shape and the component's own size, as sizes may differ hugely.
         own = np.einsum("ij,kji->k", np.linalg.inv(pooled), scatter) / m / sizes
         prior = (
             _PRIOR_ROWS * np.where(sizes > m + 1, own, np.maximum(own, 1))[:, None, None] * pooled
         )
-        covariances = (scatter + prior) / (sizes[:, None, None] + _PRIOR_ROWS) + floor
+        roots = np.linalg.cholesky((scatter + prior) / (sizes[:, None, None] + _PRIOR_ROWS) + floor)
         parameters += (len(sizes) - 1) * m * (m + 1) / 2
         parameters *= 1 + (m + 2) * len(sizes) / n  # Akaike's count is low for small components
-    return sizes / sizes.sum(), means, np.linalg.cholesky(covariances), parameters
+    return sizes / sizes.sum(), means, roots, parameters
 
 
-def _products(z: Floats) -> Floats:
-    return (z[:, :, None] * z[:, None, :]).reshape(len(z), -1)
+def _monomials(z: Floats) -> Floats:
+    """1, the columns and their products, a row for each. Both steps of EM are linear in them."""
+    return np.vstack([np.ones(len(z)), z.T, (z.T[:, None] * z.T).reshape(-1, len(z))])
 
 
-def _log_joint(z: Floats, shares: Floats, means: Floats, roots: Floats) -> Floats:
+def _log_joint(terms: Floats, shares: Floats, means: Floats, roots: Floats) -> Floats:
+    """By component and row."""
     inverses = np.linalg.inv(roots)
     precisions = inverses.swapaxes(1, 2) @ inverses
     linear = np.einsum("kij,kj->ki", precisions, means)
     constants = np.log(shares) - np.log(np.einsum("kii->ki", roots)).sum(axis=1)
-    constants -= ((linear * means).sum(axis=1) + z.shape[1] * np.log(2 * np.pi)) / 2
-    return _products(z) @ (-precisions.reshape(len(shares), -1).T / 2) + z @ linear.T + constants
+    constants -= ((linear * means).sum(axis=1) + means.shape[1] * np.log(2 * np.pi)) / 2
+    quadratic = -precisions.reshape(len(shares), -1) / 2
+    return np.concatenate([constants[:, None], linear, quadratic], axis=1) @ terms
 
 
 def _responsibilities(log_joint: Floats) -> tuple[Floats, Floats]:
     """The posterior probability of each component for each row, and the row's log-density."""
-    peak = log_joint.max(axis=1, keepdims=True)
+    peak = log_joint.max(axis=0)
     weights = np.exp(np.maximum(log_joint - peak, -50))  # less would be slow, and adds nothing
-    totals = weights.sum(axis=1, keepdims=True)
-    return weights / totals, (peak + np.log(totals))[:, 0]
+    totals = weights.sum(axis=0)
+    return weights * (1 / totals), peak + np.log(totals)
