@@ -21,6 +21,8 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import renyistats as rs
+from renyistats.tests_hyp.result import outcome_of
+from renyistats.tests_hyp.statistics.order_statistics import spaced_ranks
 
 X = np.random.default_rng(1).beta(2, 3, (40, 2)) / 2
 FEW = {"n_resamples": 39, "rng": 1}
@@ -172,7 +174,7 @@ def _of_test(result):
         "null plot": _plotted(result, "null", "5% critical value", axis=0),
     }
     if len(result.params) and not result.params.index[0].startswith("alpha"):
-        found["qq plot"] = _plotted(result, "qq", "data")
+        found["qq plot"] = _qq(result)
     if any(name.startswith("loc[") for name in result.params.index):
         found["spectrum plot"] = _plotted(result, "spectrum", "data")
     return found
@@ -205,7 +207,7 @@ def _of_fit(fit):
         "profile": _flat(fit.profile[::8]),
         "density": _flat(fit.dist.logpdf(X[:3])),
         "profile plot": [len(fit.plot(ax=Figure().subplots()).axes)],
-        "qq plot": _plotted(fit, "qq", "data"),
+        "qq plot": _qq(fit),
         "spectrum plot": _plotted(fit, "spectrum", "data"),
     }
 
@@ -220,6 +222,17 @@ def _of_distribution(dist):
         found["map"] = [*dist.bins, *_flat(dist.A), *dist.b, *(g.std() for g in dist.reference)]
         found["plot"] = _plotted(dist, None, "cell edges", axis=0)
     return found
+
+
+def _qq(result):
+    """The stored readings of one column are of its residuals, which its plot no longer shows."""
+    plotted = _plotted(result, "qq", "data")
+    if not isinstance(result, rs.TestResult) or len(outcome_of(result).subject.names) > 1:
+        return plotted
+    outcome = outcome_of(result)
+    residuals = np.sort(outcome.plan.diagnostics.residuals(outcome.observed[None])[0])
+    shown = residuals[spaced_ranks(len(residuals), 300)]
+    return _flat(shown[:: len(shown) // 5 + 1])
 
 
 def _plotted(result, kind, label, axis=1):

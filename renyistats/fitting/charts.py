@@ -8,6 +8,7 @@ import numpy as np
 
 from ..inputs import options
 from ..presentation import Chart, Layer
+from ..presentation.chart import titled
 from ..tests_hyp.statistics.order_statistics import spaced_ranks
 from . import risk
 from .base import Fit
@@ -52,5 +53,10 @@ def _return_levels(fit: Fit, given: Any) -> Chart:
     ]
     decades = range(1, int(np.log10(max(longest, 2 * n))) + 1)
     ticks = {"2": float(np.log10(2))} | {f"{10**each:,}": float(each) for each in decades}
-    name = fit.names[0] if given is None else "weighted sum"
-    return Chart("Return levels", "return period, in rows", name, layers, ticks)
+    used = np.flatnonzero(weights)
+    names, title, name = [fit.names[j] for j in used], "Return levels", "weighted sum"
+    if len(used) == 1:
+        name = {1: "", -1: "minus "}.get(weights[used[0]], f"{weights[used[0]]:g} * ") + names[0]
+    else:
+        title = titled(title, names)
+    return Chart(title, "return period, in observations", name, layers, ticks)

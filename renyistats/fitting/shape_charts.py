@@ -6,6 +6,7 @@ import numpy as np
 
 from .._typing import Floats
 from ..presentation import Chart, Layer
+from ..presentation.chart import titled
 from ..tests_hyp.charts import quantile_chart, spectrum_chart
 from ..tests_hyp.statistics.elliptical import EllipticalDiagnostics
 from .confidence_curve import SCORE_95
@@ -22,8 +23,8 @@ def chart_of_shape(estimate: Estimate, kind: str) -> Chart:
         return _profile(estimate)
     diagnostics = EllipticalDiagnostics(estimate.source)
     if kind == "qq":
-        return quantile_chart(diagnostics, estimate.z)
-    return spectrum_chart(diagnostics, estimate.z, float(estimate.frame.log_det))
+        return quantile_chart(diagnostics, estimate.z, estimate.names)
+    return spectrum_chart(diagnostics, estimate.z, estimate.names, float(estimate.frame.log_det))
 
 
 def _profile(estimate: Estimate) -> Chart:
@@ -46,7 +47,8 @@ def _profile(estimate: Estimate) -> Chart:
         Layer("mark", f"estimate, {name} = {shape:.3g}", departure),
     ]
     ticks = _ticks(shapes, np.append(departures[near], ends))
-    title, xlabel = f"{shapes.family.name} fit", f"{name} (reciprocal scale)"
+    title = titled(f"{shapes.family.name} fit", estimate.names)
+    xlabel = f"{name} (reciprocal scale)"
     return Chart(title, xlabel, label, layers, ticks, reversed=True)
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 LayerKind: TypeAlias = Literal[
@@ -18,6 +20,8 @@ LayerKind: TypeAlias = Literal[
     "image",
 ]
 
+_LONGEST_NAMES = 44  # characters, which fit over a panel of half a figure
+
 
 class Layer(NamedTuple):
     """`kind` says what is drawn:
@@ -28,7 +32,7 @@ class Layer(NamedTuple):
     "mark", "threshold"          an upright line at x
     "beyond"                     an arrow at the right edge, for what lies off the scale
     "bars"                       of length x, at heights y
-    "names"                      the texts in `top`, to the left of the points at x and y
+    "names"                      the texts in `top`, beside the points at x and y
     "image"                      the values in `top`, over x and y; its label names them
     """
 
@@ -48,3 +52,13 @@ class Chart(NamedTuple):
     log: bool = False
     yticks: dict[str, float] | None = None
     reversed: bool = False  # whether x falls from left to right
+
+
+def titled(title: str, names: Sequence[str]) -> str:
+    """With a second line for the user's names of the columns, or as many as fit."""
+    if all(re.fullmatch(r"[xy]\d*", name) for name in names):  # the user gave none
+        return title
+    if len(line := ", ".join(names)) > _LONGEST_NAMES:
+        others = f" and {len(names) - 1} more" if names[1:] else ""
+        line = names[0][: _LONGEST_NAMES - len(others)] + others
+    return f"{title}\n{line}"

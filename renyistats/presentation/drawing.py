@@ -16,11 +16,9 @@ _WIDTH, _PANEL_WIDTH, _HEIGHT = 6.4, 3.8, 4.6  # inches
 # A legend goes outside the axes, where it can cover nothing. The padding is in lines of its text.
 _BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.6}
 _ABOVE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-_CELL, _MARGIN, _LARGEST = (
-    0.2,
-    2.6,
-    30.0,
-)  # inches for each name on an axis, around them, and in all
+_BESIDE = {"textcoords": "offset points", "va": "center", "color": _ALERT, "fontsize": "small"}
+# Inches for each name on an axis, around them, and in all.
+_CELL, _MARGIN, _LARGEST = 0.2, 2.6, 30.0
 
 
 def pyplot() -> Any:
@@ -100,14 +98,10 @@ def _draw_layer(layer: Layer, ax: Any) -> None:
         case "bars":
             ax.barh(y, x, color=_INK, height=0.6, label=label)
         case "names":
-            beside = {
-                "xytext": (-5, 0),
-                "textcoords": "offset points",
-                "ha": "right",
-                "va": "center",
-            }
+            middle = np.mean(ax.get_xlim())
             for *point, name in zip(x, y, top, strict=True):
-                ax.annotate(name, point, color=_ALERT, fontsize="small", parse_math=False, **beside)
+                side, gap = ("right", -5) if point[0] > middle else ("left", 5)  # inside the axes
+                ax.annotate(name, point, (gap, 0), ha=side, parse_math=False, **_BESIDE)
         case "image":
             mesh = ax.pcolormesh(x, y, top, cmap="Blues", rasterized=True)
             ax.figure.colorbar(mesh, ax=ax, label=label or "density")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import special
 from .._typing import Floats
 from ..inputs import labels, options
 from ..presentation import Chart, Layer
+from ..presentation.chart import titled
 from ..simulation.engine import Engine
 from .locations import USUAL_LEVEL, locate, row_labels
 from .outcome import Outcome
@@ -41,11 +42,16 @@ def chart_of_test(outcome: Outcome, kind: PlotKind) -> Chart | list[Chart]:
         return _worst_columns(outcome)
     if kind == "residuals":
         return _residual_chart(outcome)
+    names = outcome.subject.names
     if kind == "qq":
-        return quantile_chart(diagnostics, outcome.observed, _outlier_names(outcome))
+        return quantile_chart(diagnostics, outcome.observed, names, _outliers(outcome))
     frame = outcome.subject.parameters.frame
     assert frame is not None
-    return spectrum_chart(diagnostics, outcome.observed, float(frame.log_det))
+    return spectrum_chart(diagnostics, outcome.observed, names, float(frame.log_det))
+
+
+def _title(outcome: Outcome) -> str:
+    return titled(outcome.subject.title, outcome.subject.names)
 
 
 def _components(outcome: Outcome) -> Chart:
@@ -54,12 +60,12 @@ def _components(outcome: Outcome) -> Chart:
     evidence = np.array([-np.log10(reading.pvalue) for reading in readings])
     layers = [
         Layer("bars", "", evidence, heights),
-        Layer("threshold", "5%, not adjusted for their number", -np.log10(USUAL_LEVEL)),
+        Layer("threshold", "5% level, not adjusted for multiple testing", -np.log10(USUAL_LEVEL)),
     ]
     decades = range(int(np.log10(outcome.n_resamples + 1)) + 1)
     ticks = {f"{10.0**-decade:g}": float(decade) for decade in decades}
     names = {each.component.name: at for each, at in zip(readings, heights, strict=True)}
-    return Chart(outcome.subject.title, "p-value of the component", "", layers, ticks, yticks=names)
+    return Chart(_title(outcome), "p-value of the component", "", layers, ticks, yticks=names)
 
 
 def _worst_columns(outcome: Outcome) -> list[Chart]:
@@ -76,9 +82,7 @@ def _worst_columns(outcome: Outcome) -> list[Chart]:
     for place, j in enumerate(worst):
         layers = _quantile_layers(envelopes[:, place], own[place], labelled=place == 0)
         title = f"{outcome.subject.names[j]} (p = {found.column_pvalues[j]:.3g})"
-        charts.append(
-            Chart(title, "fitted distribution, standardised", "data, standardised", layers)
-        )
+        charts.append(Chart(title, "expected, standardised", "observed, standardised", layers))
     return charts
 
 
@@ -94,7 +98,7 @@ def column_charts(source: Source[Any], rows: Floats, names: Sequence[str]) -> li
     charts = []
     for place, j in enumerate(np.sort(np.argsort(-outside, kind="stable")[:_MOST_COLUMNS])):
         layers = _quantile_layers(envelopes[:, j], own[j], labelled=place == 0)
-        charts.append(Chart(names[j], "fitted distribution", "data", layers))
+        charts.append(Chart(names[j], "expected under the fit", "observed", layers))
     return charts
 
 
@@ -128,7 +132,7 @@ def _residual_chart(outcome: Outcome) -> Chart:
         Layer("dashed", "", centres, quartiles[2]),
     ]
     return Chart(
-        "Residuals against fitted values",
+        titled("Residuals against fitted values", outcome.subject.names),
         f"{name}, spaced by rank",
         diagnostics.residual_name,
         layers,
@@ -136,10 +140,10 @@ def _residual_chart(outcome: Outcome) -> Chart:
     )
 
 
-def _outlier_names(outcome: Outcome) -> list[str]:
+def _outliers(outcome: Outcome) -> dict[int, str]:
     found = locate(outcome)
     rows = found.rows(USUAL_LEVEL)[:_MOST_NAMES] if found else []
-    return [labels.in_words(label) for label in row_labels(outcome, rows)]
+    return dict(zip(rows, map(labels.in_words, row_labels(outcome, rows)), strict=True))
 
 
 def _null_distribution(outcome: Outcome) -> Chart:
@@ -158,30 +162,38 @@ def _null_distribution(outcome: Outcome) -> Chart:
     else:
         layers.append(Layer("mark", label, outcome.statistic))
     xlabel = f"{outcome.plan.statistic.method} statistic"
-    return Chart(outcome.subject.title, xlabel, "density under the null", layers)
+    return Chart(_title(outcome), xlabel, "density under the null", layers)
 
 
 def quantile_chart(
-    diagnostics: Diagnostics, observed: Floats, outliers: Sequence[str] = ()
+    diagnostics: Diagnostics,
+    observed: Floats,
+    names: Sequence[str],
+    outliers: Mapping[int, str] | None = None,
 ) -> Chart:
-    """`outliers` are the names of the farthest rows, from the farthest in."""
-    n = len(observed)
-    ranks = np.union1d(spaced_ranks(n, _MOST_POINTS), np.arange(n - len(outliers), n))
-
-    def curve(stack: Floats) -> Floats:
-        return np.sort(diagnostics.residuals(stack), axis=-1)[:, ranks]
-
-    envelope, (own,) = _envelope(diagnostics, curve), curve(observed[None])
+    """Of the values of one column, or else of one residual for each row. Outliers are named."""
+    signed = diagnostics.signed_scores() if len(names) == 1 else None
+    scores, named = signed.of if signed else diagnostics.residuals, dict(outliers or {})
+    to_data = diagnostics.source.distribution.to_data
+    own = to_data(observed)[:, 0] if signed else scores(observed[None])[0]
+    places = np.argsort(np.argsort(own))[list(named)]
+    ranks = np.union1d(spaced_ranks(len(own), _MOST_POINTS), places)
+    envelope = _envelope(diagnostics, lambda stack: np.sort(scores(stack), axis=-1)[:, ranks])
+    own, what = np.sort(own)[ranks], diagnostics.residual_name
+    if signed:
+        envelope, what = to_data(signed.to_standard(envelope)[..., None])[..., 0], names[0]
     low, middle, high = envelope
     layers = _quantile_layers(envelope, own)
-    if outliers:
-        x, y = (values[::-1][: len(outliers)] for values in (middle, own))
+    if named:
+        order = np.argsort(-places)
+        x, y = (values[np.searchsorted(ranks, places[order])] for values in (middle, own))
         # A name that would overprint the one above it is left out.
         clear = np.append(True, -np.diff(y) > _LINE_HEIGHT * np.ptp(own))
-        layers.append(Layer("names", "", x[clear], y[clear], np.array(outliers)[clear]))
-    log = bool(low[0] > 0 and high[-1] > _LOG_AXES_FROM * np.median(middle))
-    what = diagnostics.residual_name
-    return Chart("Q-Q plot", f"{what}, fitted distribution", f"{what}, data", layers, log=log)
+        texts = np.array(list(named.values()))[order]
+        layers.append(Layer("names", "", x[clear], y[clear], texts[clear]))
+    log = bool(min(low[0], own[0]) > 0 and high[-1] > _LOG_AXES_FROM * np.median(middle))
+    xlabel, ylabel = f"{what}, expected under the fit", f"{what}, observed"
+    return Chart(titled("Q-Q plot", names), xlabel, ylabel, layers, log=log)
 
 
 def _quantile_layers(envelope: Floats, own: Floats, labelled: bool = True) -> list[Layer]:
@@ -195,7 +207,9 @@ def _quantile_layers(envelope: Floats, own: Floats, labelled: bool = True) -> li
     return layers if labelled else [layer._replace(label="") for layer in layers]
 
 
-def spectrum_chart(diagnostics: Diagnostics, observed: Floats, log_det: float) -> Chart:
+def spectrum_chart(
+    diagnostics: Diagnostics, observed: Floats, names: Sequence[str], log_det: float
+) -> Chart:
     """`log_det` of the fitted frame brings the entropies into the units of the data."""
     orders, exact, k, estimate = diagnostics.spectrum()
     low, _, high = _envelope(diagnostics, estimate) + log_det
@@ -204,7 +218,7 @@ def spectrum_chart(diagnostics: Diagnostics, observed: Floats, log_det: float) -
         Layer("dashed", "fitted distribution, exact", orders, exact + log_det),
         Layer("line", f"data, k = {k}", orders, estimate(observed[None])[0] + log_det),
     ]
-    return Chart("Rényi spectrum", "order q", "entropy (nats)", layers)
+    return Chart(titled("Rényi spectrum", names), "order q", "entropy (nats)", layers)
 
 
 def _envelope(diagnostics: Diagnostics, curve: Callable[[Floats], Floats]) -> Floats:

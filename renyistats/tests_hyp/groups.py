@@ -31,7 +31,7 @@ from .statistics import Component, Diagnostics, Statistic
 from .statistics.base import Measures
 from .subject import Subject
 
-_WORST = Component("worst group", "a group that departs by itself", catch_all=True)
+_WORST = Component("worst group", "lack of fit in at least one group", catch_all=True)
 _TO_SPREAD = 1.349  # a normal's interquartile range
 
 
@@ -98,7 +98,11 @@ class _GroupDiagnostics(Diagnostics):
 
     @property
     def residual_name(self) -> str:
-        return self._first.residual_name
+        return "standardised value" if self._are_signed else self._first.residual_name
+
+    @property
+    def _are_signed(self) -> bool:
+        return self.source.distribution.m == 1 and self._first.signed_scores() is not None
 
     @property
     def groups(self) -> dict[Any, Any]:
@@ -107,8 +111,11 @@ class _GroupDiagnostics(Diagnostics):
         )
 
     def residuals(self, stack: Floats) -> Floats:
-        parts = self.source.distribution.split(stack)
-        return np.concatenate([each.plan.diagnostics.residuals(own) for each, own in parts], axis=1)
+        found = []
+        for each, own in self.source.distribution.split(stack):
+            signed = each.plan.diagnostics.signed_scores() if self._are_signed else None
+            found.append(signed.of(own) if signed else each.plan.diagnostics.residuals(own))
+        return np.concatenate(found, axis=1)
 
 
 def grouped_outcome(

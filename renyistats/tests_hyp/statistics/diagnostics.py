@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..._typing import Floats, Stack
 from ..source import Source
 
@@ -24,6 +26,13 @@ class Spectrum(NamedTuple):
     exact: Floats  # those of the null distribution
     k: int
     estimate: Callable[[Stack], Floats]  # those of each sample in a stack
+
+
+class SignedScores(NamedTuple):
+    """Of one column, so that its Q-Q plot can show the values themselves."""
+
+    of: Callable[[Stack], Floats]  # each value's score under its own sample's fit, shape (B, n)
+    to_standard: Callable[[Floats], Floats] = np.asarray  # the value that has a score in the data
 
 
 class FittedAndResiduals(NamedTuple):
@@ -67,6 +76,10 @@ class Diagnostics:
     def residuals(self, stack: Stack) -> Floats:
         """For "qq": one value for each row, shape (B, n)."""
         raise NotImplementedError
+
+    def signed_scores(self) -> SignedScores | None:
+        """For "qq" of one column, in place of the residuals."""
+        return None
 
     def column_residuals(self, stack: Stack) -> Floats:
         """For "columns": each column in standard position, shape (B, m, n)."""

@@ -14,16 +14,18 @@ from ...distributions.mixture import NormalMixture
 from ...distributions.mixture.em import MixtureFit
 from ..source import Source
 from .base import Component, DistributionStatistic, LocationScores, Measures, StatisticRequest
-from .diagnostics import Diagnostics
+from .diagnostics import Diagnostics, SignedScores
 from .entropy import CLASSIC, by_order, default_orders, entropies, entropy_components
 from .order_statistics import OrderStatistics
 
 # As in the test of normality, which this one is like if there is one component.
 _ENTROPY_WEIGHT = 2.0
 _TAILS = Component("tails", "components with heavier tails", "components with lighter tails", 1.5)
-_SKEWNESS = Component("skewness", "components that are skewed or bent", weight=2.5)
-_WORST = Component("worst column", "a column of another shape", None, 1.5, True, "columns")
-_FAR_ROW = Component("farthest row", "a row far out", None, 0.7, True, "rows")
+_SKEWNESS = Component("skewness", "skewed or curved components", weight=2.5)
+_WORST = Component(
+    "worst column", "lack of fit in a marginal distribution", None, 1.5, True, "columns"
+)
+_FAR_ROW = Component("farthest row", "an outlier", None, 0.7, True, "rows")
 
 
 class MixtureStatistic(DistributionStatistic):
@@ -91,7 +93,9 @@ class MixtureStatistic(DistributionStatistic):
             _WORST.name: _column_distances(stack, mixture.fit(stack), mixture)[0],
             _FAR_ROW.name: self.diagnostics(source).residuals(stack)[0],
         }
-        return LocationScores(scores, lambda j: "has another shape than the mixture's")
+        return LocationScores(
+            scores, lambda j: "departs from its marginal distribution under the mixture"
+        )
 
     @property
     def suits_subsamples(self) -> bool:
@@ -106,6 +110,11 @@ class _MixtureDiagnostics(Diagnostics):
     def residuals(self, stack: Floats) -> Floats:
         z = _standard(stack, self.source.distribution.fit(stack))
         return np.sqrt(squared_radii(z).min(axis=1))
+
+    def signed_scores(self) -> SignedScores:
+        """They are not refitted, so the envelope is on the wide side."""
+        sign = np.sign(self.source.distribution.frame.root[0, 0])
+        return SignedScores(lambda stack: sign * stack[..., 0], lambda z: sign * z)
 
 
 def _standard(stack: Floats, fit: MixtureFit) -> Floats:

@@ -12,14 +12,16 @@ from ...distributions.univariate import Univariate
 from ...distributions.univariate.distribution import LEAST_GAP
 from ..source import Source
 from .base import Component, DistributionStatistic, Measures, Statistic, StatisticRequest
-from .diagnostics import Check, Diagnostics
+from .diagnostics import Check, Diagnostics, SignedScores
 from .entropy import CLASSIC, by_order, default_orders, entropies, entropy_components
 from .l_moments import departures_from
 from .order_statistics import OrderStatistics, off_the_ends
 
 # The weights were chosen for their mean power in benchmarks/simulations/power_others.py.
 _ENTROPY_WEIGHT = 0.7
-_DISTANCE = Component("distance", "another shape", weight=2.0, catch_all=True)
+_DISTANCE = Component(
+    "distance", "lack of fit in the distribution function", weight=2.0, catch_all=True
+)
 _DRIFTS = (  # by the degree of their Hermite polynomial
     Component("location", "larger values", "smaller values"),
     Component("spread", "more spread", "less spread"),
@@ -89,6 +91,11 @@ class _UnivariateDiagnostics(Diagnostics):
         distribution, x = self.source.distribution, stack[..., 0]
         probabilities = distribution.family.cdf(x, **distribution.fit(x))
         return special.ndtri(off_the_ends(probabilities, self.source.n))
+
+    def signed_scores(self) -> SignedScores:
+        distribution = self.source.distribution
+        ppf = partial(distribution.family.ppf, **distribution.shapes)
+        return SignedScores(self.residuals, lambda scores: ppf(special.ndtr(scores)))
 
 
 def _degrees(statistic: Statistic) -> dict[str, int]:

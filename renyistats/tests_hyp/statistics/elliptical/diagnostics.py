@@ -14,7 +14,7 @@ from ....simulation.engine import Engine
 from ...pvalues import pvalue
 from ...source import Source
 from ..base import Statistic
-from ..diagnostics import Check, Diagnostics, Spectrum
+from ..diagnostics import Check, Diagnostics, SignedScores, Spectrum
 from ..entropy import log_volumes
 from .components import ANISOTROPY, AXES, DRIFT, SEMIVARIANCES, SKEWNESS, TAILS
 
@@ -58,6 +58,14 @@ class EllipticalDiagnostics(Diagnostics):
 
     def residuals(self, stack: Floats) -> Floats:
         return np.sqrt(squared_radii(self.source.distribution.fit(stack).z))
+
+    def signed_scores(self) -> SignedScores:
+        distribution = self.source.distribution
+        sign = np.sign(distribution.frame.root[0, 0])  # the standard position may be a mirror image
+        unit = sign * np.sqrt(distribution.variance_in_frame)
+        return SignedScores(
+            lambda stack: unit * distribution.fit(stack).z[..., 0], lambda z: sign * z
+        )
 
     def column_residuals(self, stack: Floats) -> Floats:
         distribution = self.source.distribution
