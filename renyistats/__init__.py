@@ -1,4 +1,10 @@
-"""Maximum-entropy goodness-of-fit tests and nearest-neighbour entropy estimators."""
+"""Maximum-entropy goodness-of-fit tests and nearest-neighbour entropy estimators.
+
+Start with `gof_test` to test a distribution, `fit_distribution` to fit one and `compare_laws` to
+choose one; `independence_test` and `two_sample_test` for permutation tests; and `shannon_entropy`,
+`kl_divergence` and `mutual_information` for estimates. The manual's Methods and Estimators pages
+give the formulas.
+"""
 
 from . import core
 from ._version import __version__ as __version__

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._docs import documented
 from .._typing import Bools, Floats
 from ..core.frames import Frame, squared_radii
 from ..inputs import options
@@ -101,6 +102,7 @@ class FrozenPearson2:
         return float(self._spherical.renyi_entropy(1) + self._frame.log_det)
 
 
+@documented
 class Pearson2Generator:
     """The multivariate Pearson type II distribution.
 
@@ -112,11 +114,22 @@ class Pearson2Generator:
     Parameters
     ----------
     loc : array_like, shape (m,)
+        The mean; 0 by default.
     shape : array_like, shape (m, m)
         The scale matrix, which is ``2 * eta + m + 2`` times the covariance.
     eta : float
         0 gives the uniform distribution on the ellipsoid. Infinity gives SciPy's normal,
         with `shape` as its covariance.
+
+    See Also
+    --------
+    fit_pearson2 : Estimate its parameters.
+    pearson2_test : Test whether data follow it.
+    scipy.stats.multivariate_t : Its heavy-tailed counterpart.
+
+    References
+    ----------
+    {cite: fang1990 johnson2007}
 
     Examples
     --------

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._docs import documented
 from .._typing import Floats
 from ..core.frames import Frame
 from ..inputs import options
@@ -17,8 +18,9 @@ from .frozen_pearson2 import FrozenPearson2, checked_frame, frozen_normal
 from .frozen_student import FrozenStudent
 
 
+@documented
 def exact_renyi_entropy(dist: Any, q: ArrayLike, *, base: float | None = None) -> Any:
-    """The Rényi entropy of a known distribution, in closed form.
+    """The Rényi entropy ``log(∫ f^q) / (1 - q)`` of a known distribution, in closed form.
 
     Parameters
     ----------
@@ -35,6 +37,15 @@ def exact_renyi_entropy(dist: Any, q: ArrayLike, *, base: float | None = None) -
     float or ndarray
         Infinite where the tails are too heavy for the order.
 
+    See Also
+    --------
+    renyi_entropy : An estimate from a sample.
+    max_renyi_distribution
+
+    References
+    ----------
+    {cite: zografos2005 leonenko2008}
+
     Examples
     --------
     >>> from scipy import stats
@@ -46,11 +57,34 @@ def exact_renyi_entropy(dist: Any, q: ArrayLike, *, base: float | None = None) -
     return entropy if np.ndim(q) else float(entropy)
 
 
+@documented
 def max_renyi_distribution(cov: ArrayLike, q: float, *, loc: ArrayLike | None = None) -> Any:
     """The distribution with covariance `cov` whose Rényi entropy of order `q` is largest.
 
-    It is a Student distribution for ``m / (m + 2) < q < 1``, the normal at 1, and a
-    Pearson II above 1. It is returned frozen, with mean `loc` (0 by default).
+    Parameters
+    ----------
+    cov : array_like, shape (m, m)
+        The covariance matrix.
+    q : float
+        The order, above ``m / (m + 2)``.
+    loc : array_like, shape (m,), optional
+        The mean; 0 by default.
+
+    Returns
+    -------
+    frozen distribution
+        For q < 1 the Student t with ``df = 2 / (1 - q) - m``, for q = 1 the normal, and for q > 1
+        the Pearson type II with ``eta = 1 / (q - 1)``.
+
+    See Also
+    --------
+    exact_renyi_entropy : The entropy that it attains.
+    student_test, pearson2_test : Tests built on this property.
+    multivariate_pearson2
+
+    References
+    ----------
+    {cite: johnson2007 leonenko2008}
 
     Examples
     --------

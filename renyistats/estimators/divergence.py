@@ -47,6 +47,8 @@ def cross_entropy(
 ) -> float:
     """Estimate the cross entropy, ``-E log g(X)`` for X from f.
 
+    x is a sample from f, and y is a sample from g or g itself.
+
     Parameters
     ----------
     {x}
@@ -58,6 +60,11 @@ def cross_entropy(
     -------
     float
 
+    See Also
+    --------
+    kl_divergence : The cross entropy minus the entropy of x.
+    shannon_entropy
+
     Notes
     -----
     The estimate is ``mean(log v) - ψ(k)``, with ``v = M V r^m`` for each row of x in m
@@ -67,7 +74,7 @@ def cross_entropy(
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182, section 3.3.
+    {cite: leonenko2008}
 
     Examples
     --------
@@ -106,9 +113,10 @@ def kl_divergence(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> float:
-    """Estimate the Kullback-Leibler divergence, ``E log(f / g)``. It may come out below 0.
+    """Estimate the Kullback-Leibler divergence, ``E log(f / g)``. It can be negative.
 
-    With two samples, any column may hold labels, codes or point masses, or be constant in one.
+    x is a sample from f, and y is a sample from g or g itself. With two samples, a column may be
+    categorical or discrete, have point masses, or be constant in one sample.
 
     Parameters
     ----------
@@ -123,23 +131,26 @@ def kl_divergence(
     -------
     float
 
-    Notes
-    -----
-    The estimate is the cross entropy less the Shannon entropy of x. For two samples that
-    is ``mean(log(v / u))``, with u as in `shannon_entropy` and v as in `cross_entropy`.
-
-    The metric "auto" counts both samples in the same balls, as Wang, Kulkarni and Verdú (2009)
-    do, on the normal scores of all the columns, of subsets and of discriminants. It returns the
-    largest estimate that stands clear of its noise, or 0. If the samples clearly differ, the
-    measurements of each get a normalizing flow of their own.
-
     See Also
     --------
-    divergence_confint, two_sample_test
+    divergence_confint : A confidence interval for it.
+    two_sample_test : A test of whether it is 0.
+    renyi_divergence, cross_entropy
+
+    Notes
+    -----
+    The estimate is the cross entropy minus the Shannon entropy of x. For two samples that is
+    ``mean(log(v / u))``, with u as in `shannon_entropy` and v as in `cross_entropy`.
+
+    The metric "auto" counts the rows of both samples in the same balls (Wang et al., 2009). It
+    does so on the normal scores of all the columns, of subsets of them and of Fisher's
+    discriminants. Each estimates a lower bound, so the largest is returned, thresholded to 0 if
+    it is within a few null standard errors of 0. If the samples clearly differ, each gets a
+    normalizing flow of its own.
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182, section 3.3.
+    {cite: leonenko2008 wang2009}
 
     Examples
     --------
@@ -182,7 +193,7 @@ def renyi_divergence(
 ) -> Any:
     """Estimate the Rényi divergence, ``log(∫ f^q g^(1 - q)) / (q - 1)``.
 
-    At q = 1 it is Kullback and Leibler's.
+    x is a sample from f, and y from g. At q = 1 it is the Kullback-Leibler divergence.
 
     Parameters
     ----------
@@ -190,7 +201,7 @@ def renyi_divergence(
     y : array_like
         A second sample, of any size. Named columns are matched by name.
     q : float or array_like
-        The order, above 0 and below k + 1. An array costs one neighbour search.
+        The order, with ``0 < q < k + 1``. Several orders share one neighbour search.
     symmetric : bool
         Add the divergence in the other direction.
     {estimator_options}
@@ -199,11 +210,20 @@ def renyi_divergence(
     -------
     float, or an ndarray for an array of `q`
 
+    See Also
+    --------
+    kl_divergence : The case q = 1.
+    bregman_divergence, jensen_difference
+
     Notes
     -----
     With u as in `shannon_entropy` and v as in `cross_entropy`, the integral is estimated
     by ``mean((u / v)^(1 - q)) * Γ(k)² / (Γ(k + 1 - q) Γ(k - 1 + q))``. The metric "auto"
     works as in `kl_divergence`.
+
+    References
+    ----------
+    {cite: renyi1961 poczos2011}
 
     Examples
     --------
@@ -240,8 +260,8 @@ def bregman_divergence(
 ) -> Any:
     """Estimate the Bregman divergence, ``∫ g^q + (f^q - q f g^(q - 1)) / (q - 1)``.
 
-    At q = 1 it is Kullback and Leibler's, and at q = 2 it is ``∫ (f - g)²``. Away
-    from q = 1 it depends on the units.
+    x is a sample from f, and y from g. At q = 1 it is the Kullback-Leibler divergence, and at
+    q = 2 it is ``∫ (f - g)²``. Except at q = 1 it depends on the units of the data.
 
     Parameters
     ----------
@@ -249,7 +269,7 @@ def bregman_divergence(
     y : array_like
         A second sample, of any size. Named columns are matched by name.
     q : float or array_like
-        The order, above 0 and below k + 1. An array costs one neighbour search.
+        The order, with ``0 < q < k + 1``. Several orders share one neighbour search.
     symmetric : bool
         Add the divergence in the other direction, and divide by `q`.
     {estimator_options}
@@ -258,6 +278,11 @@ def bregman_divergence(
     -------
     float, or an ndarray for an array of `q`
 
+    See Also
+    --------
+    kl_divergence : The case q = 1.
+    renyi_divergence : A divergence of order q that does not depend on the units.
+
     Notes
     -----
     ``∫ f^q`` and ``∫ g^q`` are estimated as in `renyi_entropy`, and ``∫ f g^(q - 1)`` by
@@ -265,7 +290,7 @@ def bregman_divergence(
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182, section 3.3.
+    {cite: leonenko2008}
 
     Examples
     --------
@@ -302,7 +327,7 @@ def jensen_difference(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> Any:
-    """Estimate the Rényi entropy of the pooled samples less the mean of their own.
+    """Estimate the Jensen difference: pooled Rényi entropy minus the samples' mean entropy.
 
     The samples are weighted by size. At q = 1 it is the Jensen-Shannon divergence.
 
@@ -312,21 +337,26 @@ def jensen_difference(
     y : array_like
         A second sample, of any size. Named columns are matched by name.
     q : float or array_like
-        The order, above 0 and below k + 1. An array costs one neighbour search.
+        The order, with ``0 < q < k + 1``. Several orders share one neighbour search.
     {estimator_options}
 
     Returns
     -------
     float, or an ndarray for an array of `q`
 
+    See Also
+    --------
+    two_sample_test : Its classic statistic is the case q = 1.
+    kl_divergence, renyi_entropy
+
     Notes
     -----
     The estimate is ``H(pooled) - β H(x) - (1 - β) H(y)``, where H is the Rényi entropy
-    of order q and β is the share of the rows that are x's.
+    of order q and β is the proportion of the pooled rows that come from x.
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182, section 3.3.
+    {cite: leonenko2008}
 
     Examples
     --------

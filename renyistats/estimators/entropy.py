@@ -45,26 +45,32 @@ def shannon_entropy(
 ) -> float:
     """Estimate the Shannon entropy, ``-E log f(X)``.
 
-    Any column may hold labels: categories, text, or true and false. The entropy is then that of
-    the labels, with Miller and Madow's correction, plus that of the other columns given them.
+    Any column may be categorical (categories, text or booleans). The entropy is then that of the
+    categories, with the Miller-Madow correction, plus the conditional entropy of the rest.
 
     Parameters
     ----------
     {x}
     weighted : bool
-        Combine the orders 1 to k so that the leading bias terms cancel (Berrett,
-        Samworth and Yuan, 2019). It changes nothing below four columns, and takes no labels.
+        Weight the estimates from 1 to k neighbours so that the leading bias terms cancel
+        (Berrett et al., 2019). It has no effect below four columns, and needs numeric data.
     {estimator_options}
 
     Returns
     -------
     float
 
+    See Also
+    --------
+    entropy_confint : A confidence interval for it.
+    renyi_entropy : Entropies of other orders.
+    scipy.stats.differential_entropy : Spacing estimators, for one column.
+
     Notes
     -----
-    The estimate is ``mean(log u) - ψ(k)``, with ``u = (n - 1) V r^m`` for each of n rows
-    in m columns. Here r is the distance to the row's k-th nearest neighbour, V the volume
-    of the unit ball and ψ the digamma function.
+    The Kozachenko-Leonenko estimate is ``mean(log u) - ψ(k)``, with ``u = (n - 1) V r^m`` for
+    each of n rows in m columns. Here r is the distance to the row's k-th nearest neighbour,
+    V the volume of the unit ball and ψ the digamma function.
 
     That treats the density as flat across each ball, which causes its bias. So the metric
     "auto" first maps the sample close to a standard normal by a normalizing flow, and uses
@@ -72,9 +78,7 @@ def shannon_entropy(
 
     References
     ----------
-    * Goria, Leonenko, Mergel and Novi Inverardi (2005), Journal of Nonparametric
-      Statistics 17.
-    * Mnatsakanov, Misra, Li and Harner (2008), Mathematical Methods of Statistics 17.
+    {cite: kozachenko1987 goria2005 mnatsakanov2008 berrett2019}
 
     Examples
     --------
@@ -121,24 +125,30 @@ def renyi_entropy(
     ----------
     {x}
     q : float or array_like
-        The order, above 0 and below k + 1. An array costs one neighbour search.
+        The order, with ``0 < q < k + 1``. Several orders share one neighbour search.
     {estimator_options}
 
     Returns
     -------
     float, or an ndarray for an array of `q`
 
+    See Also
+    --------
+    entropy_confint : A confidence interval for it.
+    exact_renyi_entropy : The true value for a known distribution.
+    shannon_entropy, tsallis_entropy, sharma_mittal_entropy
+
     Notes
     -----
     ``∫ f^q`` is estimated by ``Γ(k) / Γ(k + 1 - q) * mean(u^(1 - q))``, with u as in
     `shannon_entropy`. Above q = 1 that is consistent for ``q < (k + 1) / 2``, or for
     ``q < 3 / 2`` at k = 1. Below q = 1, convergence in mean square needs ``q > 1 / 2``
-    and finite moments of an order above ``2 m (1 - q) / (2 q - 1)``, for m columns.
+    and finite moments of an order above ``2 m (1 - q) / (2 q - 1)``, for m columns
+    (Cadirci et al., 2021, theorem 6).
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182.
-    * Cadirci, Evans, Leonenko and Seleznjev (2021), arXiv:2106.00453, theorem 6.
+    {cite: renyi1961 leonenko2008 cadirci2021}
 
     Examples
     --------
@@ -179,12 +189,17 @@ def tsallis_entropy(
     ----------
     {x}
     q : float or array_like
-        The order, above 0 and below k + 1. An array costs one neighbour search.
+        The order, with ``0 < q < k + 1``. Several orders share one neighbour search.
     {estimator_options}
 
     Returns
     -------
     float, or an ndarray for an array of `q`
+
+    See Also
+    --------
+    renyi_entropy : A monotone function of it.
+    sharma_mittal_entropy : A family that contains both.
 
     Notes
     -----
@@ -192,7 +207,7 @@ def tsallis_entropy(
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182.
+    {cite: tsallis1988 leonenko2008}
 
     Examples
     --------
@@ -233,7 +248,7 @@ def sharma_mittal_entropy(
     ----------
     {x}
     q : float or array_like
-        The order, above 0 and below k + 1. An array costs one neighbour search.
+        The order, with ``0 < q < k + 1``. Several orders share one neighbour search.
     s : float
         The degree: 1 gives Rényi's entropy, and `q` gives Tsallis's.
     {estimator_options}
@@ -242,13 +257,18 @@ def sharma_mittal_entropy(
     -------
     float, or an ndarray for an array of `q`
 
+    See Also
+    --------
+    renyi_entropy : The case s = 1.
+    tsallis_entropy : The case s = q.
+
     Notes
     -----
     ``∫ f^q`` is estimated as in `renyi_entropy`. At q = 1 or s = 1 the limit is taken.
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182.
+    {cite: leonenko2008}
 
     Examples
     --------
@@ -294,6 +314,11 @@ def varentropy(
     -------
     float
 
+    See Also
+    --------
+    shannon_entropy : The mean of ``-log f(X)``, of which this is the variance.
+    fit_student, fit_pearson2 : They can estimate a shape by matching it.
+
     Notes
     -----
     ``var(log f(X))`` is estimated by ``var(log u) - trigamma(k)``, with u as in
@@ -301,7 +326,7 @@ def varentropy(
 
     References
     ----------
-    * Leonenko, Pronzato and Savani (2008), Annals of Statistics 36, 2153-2182.
+    {cite: song2001 leonenko2008}
 
     Examples
     --------

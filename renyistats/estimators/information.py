@@ -62,11 +62,11 @@ def mutual_information(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> float:
-    """Estimate the mutual information of x and y, or what is left of it given a third variable.
+    """Estimate the mutual information I(x; y), or the conditional one I(x; y | given).
 
-    Any column may hold labels, codes or point masses. The estimate is the same with x and y
-    exchanged, and under any monotone map of a column. For one pair of columns it is returned as
-    it is, so near independence it is below 0 about half the time.
+    A column may be categorical or discrete, or have point masses. The estimate is symmetric in x
+    and y, and by default invariant under monotone transformations of a column. For one pair of
+    columns it is not truncated at 0, so under independence it is negative about half the time.
     `period` lists the columns of x, y and `given` in turn.
 
     Parameters
@@ -75,32 +75,40 @@ def mutual_information(
     y : array_like
         Measured on the same rows as `x`.
     given : array_like, optional
-        Variables to condition on. A table without columns is none.
+        Variables to condition on. A table with no columns counts as None.
     method : {"kraskov", "classic"}
-        Kraskov's first estimator, which always uses the maximum norm, or the sum
-        of entropies ``H(x) + H(y) - H(x, y)``. Labels and point masses always get Kraskov's.
+        The first Kraskov-Stögbauer-Grassberger (KSG) estimator, which always uses the maximum
+        norm, or ``H(x) + H(y) - H(x, y)`` from entropy estimates. Data with categories or point
+        masses always get KSG.
     {estimator_options}
 
     Returns
     -------
     float
 
-    Notes
-    -----
-    Kraskov's estimate for n rows is ``ψ(k) + ψ(n) - mean(ψ(a + 1) + ψ(b + 1))``, where ψ
-    is the digamma function. For each row, a and b count the other rows that are strictly
-    closer, in x and in y, than its k-th nearest neighbour is in both together. With `given`
-    the estimator is Frenzel and Pompe's. Labels and point masses are treated as in
-    Ross (2014) and Gao et al. (2017).
-
-    The metric "auto" uses each column's normal scores, and larger balls if the signal is weak
-    and `k` is not given. With several columns it also tries subsets of them and their canonical
-    variates. Each is a lower bound, so it returns the largest that stands clear of its noise, or
-    0. Given variables that are unrelated to x and y are left out.
-
     See Also
     --------
-    information_confint, pairwise_information, independence_test
+    information_confint : A confidence interval for it.
+    independence_test : A test of whether it is 0.
+    pairwise_information : Estimates and tests for many pairs of columns.
+
+    Notes
+    -----
+    The KSG estimate for n rows is ``ψ(k) + ψ(n) - mean(ψ(a + 1) + ψ(b + 1))``, where ψ is the
+    digamma function. For each row, a and b count the other rows that are strictly closer, in x
+    and in y, than its k-th nearest neighbour is in the joint space. With `given` the estimator is
+    that of Frenzel and Pompe (2007). Categories and point masses are treated as in Ross (2014)
+    and Gao et al. (2017).
+
+    The metric "auto" uses each column's normal scores, and more neighbours if the dependence is
+    weak and `k` is not given. With several columns it also tries subsets of them and their
+    canonical variates. Each estimates a lower bound, so the largest is returned, thresholded to 0
+    if it is within a few null standard errors of 0. Conditioning variables that are unrelated to
+    x and y are left out.
+
+    References
+    ----------
+    {cite: kraskov2004 frenzel2007 ross2014 gao2017}
 
     Examples
     --------
@@ -177,7 +185,7 @@ def _kraskov(setting: Setting, blocks: list[Sample], k: int, is_series: bool) ->
     x, y, *given = (readings(block, i, setting.seed) for i, block in enumerate(blocks))
     for argument, columns in (("x", x), ("y", y)):
         if not columns:
-            raise ValueError(f"{argument} is constant, so it can share no information")
+            raise ValueError(f"{argument} is constant, so there is no dependence to estimate")
     measure, *columns_of_both = information.conditioned(measure, x, y, given[0] if given else [])
     found = information.between(measure, *columns_of_both)
     if measure.cells is None:

@@ -61,12 +61,12 @@ def information_confint(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> EntropyInterval:
-    """A confidence interval for the mutual information that allows for bias as well as spread.
+    """A confidence interval for the mutual information that allows for bias.
 
-    Do not bootstrap `mutual_information`: a repeated row is its own nearest neighbour. The
-    interval starts at 0 or above, and has no upper end if the estimate is at its ceiling, or the
-    groups of the given labels are too small. No interval can allow for dependence that is too fine
-    for the rows to show at all.
+    Use it in place of a bootstrap of `mutual_information`, which fails because a resampled row is
+    its own nearest neighbour. The lower limit is at least 0. The upper limit is infinite if the
+    estimate is near the largest that n rows allow, or if the categories of `given` have too few
+    rows. No interval can allow for dependence on a scale too fine for the sample to resolve.
 
     Parameters
     ----------
@@ -86,7 +86,19 @@ def information_confint(
 
     See Also
     --------
-    mutual_information, independence_test
+    mutual_information : The point estimate.
+    independence_test : A test of whether it is 0.
+
+    Notes
+    -----
+    The estimate is repeated on four disjoint quarters of the rows. The bias is taken to fall as
+    ``n^(-2/m)`` in m columns, and is extrapolated from the gap between their mean and the full
+    estimate, much as in Strong et al. (1998). A normal-theory interval is widened by it on one
+    side, and with several columns also for the selection among them.
+
+    References
+    ----------
+    {cite: kraskov2004 strong1998}
 
     Examples
     --------
@@ -145,12 +157,12 @@ def divergence_confint(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> EntropyInterval:
-    """A confidence interval for the Kullback-Leibler divergence that allows for bias and spread.
+    """A confidence interval for the Kullback-Leibler divergence that allows for bias.
 
-    It starts at 0 or above. It has no upper end if the samples barely overlap, or if y lacks a
-    label of x that is too common to be missed by chance. Where x has a much heavier tail than y,
-    or a rare label of its own, the truth rests on values that y has not reached, and may lie
-    above the interval.
+    The lower limit is at least 0. The upper limit is infinite if the samples barely overlap, or
+    if y lacks a category that is too common in x to be missed by chance. If x has a much heavier
+    tail than y, or a rare category of its own, the divergence depends on regions that y has not
+    sampled, and may lie above the interval.
 
     Parameters
     ----------
@@ -168,7 +180,16 @@ def divergence_confint(
 
     See Also
     --------
-    kl_divergence, two_sample_test
+    kl_divergence : The point estimate.
+    two_sample_test : A test of whether it is 0.
+
+    Notes
+    -----
+    The interval is built as in `information_confint`, from quarters of both samples.
+
+    References
+    ----------
+    {cite: wang2009 strong1998}
 
     Examples
     --------
@@ -182,7 +203,9 @@ def divergence_confint(
     if is_distribution(y):
         raise TypeError("y must be a second sample; got a distribution")
     if not setting.normalises:
-        raise ValueError(f"divergence_confint needs {option('metric', 'auto')}, and no angles")
+        raise ValueError(
+            f"divergence_confint needs {option('metric', 'auto')}, and data without angles"
+        )
     samples, one = prepared_pair(setting, x, y, by_ranks=True), np.array(1.0)
     order = setting.order(k, min(samples, key=lambda sample: sample.n))
     subsamples = [_subsamples(*each) for each in zip(samples, "xy", strict=True)]

@@ -34,12 +34,24 @@ _SMALLEST_GROWTH = 1e-9  # so that a sample too short for a wider k does not div
 
 @dataclass(frozen=True)
 class EntropyInterval:
-    """A confidence interval that for an entropy, a divergence or a mutual information.
+    """A confidence interval for an entropy, a divergence or a mutual information.
 
     It unpacks to ``(low, high)``.
 
-    `se` is the standard error of `estimate`, and `bias` the estimated bias for
-    which the interval makes room.
+    Attributes
+    ----------
+    low, high : float
+        The confidence limits.
+    estimate : float
+        The point estimate, not corrected for bias.
+    se : float
+        Its standard error.
+    bias : float
+        Its estimated bias. The interval is widened to allow for it, and so is not symmetric.
+
+    See Also
+    --------
+    entropy_confint, divergence_confint, information_confint : The functions that return it.
     """
 
     low: float
@@ -75,12 +87,7 @@ def entropy_confint(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> EntropyInterval:
-    """A confidence interval for the Rényi entropy that allows for bias as well as spread.
-
-    The bias grows as ``k ** (2 / m)``, so it is estimated from how the estimate
-    moves when k is quadrupled. With a metric other than "auto" it is also
-    measured against the "auto" estimate. The interval is widened on that side.
-    It also reaches down by as much as the normalizing flow is seen to miss.
+    """A confidence interval for the Shannon or Rényi entropy that allows for bias.
 
     Parameters
     ----------
@@ -95,6 +102,23 @@ def entropy_confint(
     -------
     EntropyInterval
         Unpacks to ``(low, high)``, and has ``estimate``, ``se`` and ``bias``.
+
+    See Also
+    --------
+    shannon_entropy, renyi_entropy : The point estimates.
+    divergence_confint, information_confint
+
+    Notes
+    -----
+    The interval is ``estimate ± t * se``, with the standard error from the delta method, and is
+    then widened on the side that the bias calls for. The bias grows as ``k^(2/m)`` in m columns,
+    so it is estimated by ``(H(4k) - H(k)) / (4^(2/m) - 1)``, where H(k) is the estimate from k
+    neighbours. With a metric other than "auto" it is measured against the "auto" estimate. The
+    lower limit also allows for the estimated misfit of the normalizing flow.
+
+    References
+    ----------
+    {cite: leonenko2008}
 
     Examples
     --------

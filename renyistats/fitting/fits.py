@@ -51,7 +51,7 @@ def fit_distribution(
     margins : str, list or dict, optional
         For a copula: one `dist` for every column, one for each, or some by name. "smooth" is a
         smooth estimate with generalized Pareto tails. By default each margin is the family with
-        the least BIC that its test does not rule out, or else the smooth estimate.
+        the lowest BIC among those not rejected at 1%, or else the smooth estimate.
     n_resamples : int
         The number of bootstrap replicates. They are drawn when an interval is first asked for.
     {exact}
@@ -59,11 +59,30 @@ def fit_distribution(
     {data_options}
     {simulation_options}
     **known
-        Parameters to hold, as for `gof_test`.
+        Parameters to hold fixed, as for `gof_test`.
 
     Returns
     -------
     {fit_result}
+
+    See Also
+    --------
+    compare_laws : Fit, test and rank several distributions.
+    gof_test : Test whether one fits.
+    fit_student, fit_pearson2 : Other estimators of those two shapes.
+    scipy.stats.fit
+
+    Notes
+    -----
+    Standard errors and intervals come from a parametric bootstrap whose samples have the serial
+    dependence and the rounding or censoring of the data. Parameters get bias-corrected percentile
+    intervals (Efron, 1981), and quantiles get studentised ones. A copula is fitted to the ranks
+    by maximum pseudo-likelihood (Genest et al., 1995). The smooth margin has tails as in McNeil
+    and Frey (2000).
+
+    References
+    ----------
+    {cite: efron1981 davison1997 genest1995 mcneil2000}
 
     Examples
     --------
@@ -116,7 +135,7 @@ def fit_student(
     ----------
     {x}
     method : {"maxent", "varentropy", "mle"}
-        "maxent" takes the df at which the classic test statistic is least, and
+        "maxent" takes the df that minimises the classic test statistic, and
         "varentropy" matches the variance of the log-density. Both need df > 2.
         Maximum likelihood works for any df, and needs no simulation
         unless the rows are a series.
@@ -125,6 +144,24 @@ def fit_student(
     Returns
     -------
     {fit_result}
+
+    See Also
+    --------
+    student_test : Test whether a Student t distribution fits.
+    fit_distribution, fit_pearson2
+    scipy.stats.multivariate_t
+
+    Notes
+    -----
+    In m columns the density is proportional to ``(1 + r² / df)^(-(df + m) / 2)``, where r is the
+    Mahalanobis distance in the scale matrix. "maxent" minimises the W of `student_test` over df.
+    That estimator is biased, so by default it is made median-unbiased by simulation at the data's
+    own n, m and k, and the interval inverts the same simulation. "mle" has a profile-likelihood
+    interval. Location and scale always maximise the likelihood at the estimated df.
+
+    References
+    ----------
+    {cite: cadirci2021 leonenko2008}
 
     Examples
     --------
@@ -163,7 +200,7 @@ def fit_pearson2(
     ----------
     {x}
     method : {"maxent", "varentropy", "moments", "mle"}
-        "maxent" takes the eta at which the classic test statistic is least,
+        "maxent" takes the eta that minimises the classic test statistic,
         "varentropy" matches the variance of the log-density, and "moments" the
         kurtosis. With every method, each point lies inside the fitted support.
     {fit_options}
@@ -171,6 +208,22 @@ def fit_pearson2(
     Returns
     -------
     {fit_result}
+
+    See Also
+    --------
+    pearson2_test : Test whether a Pearson type II distribution fits.
+    multivariate_pearson2 : The distribution itself.
+    fit_distribution, fit_student
+
+    Notes
+    -----
+    The density is proportional to ``(1 - r²)^eta`` for r < 1, where r is the Mahalanobis distance
+    in the scale matrix. "maxent" minimises the W of `pearson2_test` over eta. The bias correction
+    and the intervals are as in `fit_student`.
+
+    References
+    ----------
+    {cite: cadirci2021 leonenko2008}
 
     Examples
     --------

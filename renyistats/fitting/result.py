@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FitResult:
-    """A fitted distribution.
+    """A fitted distribution, with standard errors, intervals, quantiles and simulation.
 
     Attributes
     ----------
@@ -34,8 +34,9 @@ class FitResult:
         "mle", or how `fit_student` or `fit_pearson2` estimated the shape. Location and scale
         then maximise the likelihood at that shape.
     k : int or None
-        The neighbour order, for the methods that have one.
+        The number of nearest neighbours, for the methods that use them.
     bias_corrected : bool
+        Whether the shape's finite-sample bias was removed by simulation.
     llf : float
         The log-likelihood.
     aic, bic : float
@@ -45,9 +46,14 @@ class FitResult:
     serial : bool
         Whether the rows were taken as a time series, and the intervals allow for that.
     converged : bool
-        False if an iteration failed or the data are out of the method's reach.
+        False if the optimisation failed or the method does not apply to these data.
     notes : tuple of str
-        What was done to the data, and any edge that the estimate ran into.
+        What was done to the data, and whether an estimate is on the boundary of its range.
+
+    See Also
+    --------
+    fit_distribution, fit_student, fit_pearson2 : The functions that return it.
+    gof_test : Test whether the distribution fits.
     """
 
     method: FitMethod
@@ -73,7 +79,7 @@ class FitResult:
 
     @property
     def params(self) -> pd.Series:
-        """The parameters, held or fitted. Those of a column have its name, as in ``"loc[a]"``.
+        """The parameters, fixed or fitted. Those of a column have its name, as in ``"loc[a]"``.
 
         An elliptical fit has its shape, the locations, and the scale matrix as ``"scale[a,b]"``.
         At an infinite shape that is the normal's covariance.
@@ -111,19 +117,20 @@ class FitResult:
     def tail_dependence(self) -> pd.DataFrame:
         """Of a copula or an elliptical fit: how likely two columns are to be extreme together.
 
-        It is the limit of the chance that one is beyond its quantile, given that the other is.
+        It is the tail dependence coefficient: the limit of the probability that one column is
+        beyond an extreme quantile, given that the other is.
         """
         return self._detail("tail_dependence")
 
     @property
     def membership(self) -> pd.DataFrame:
-        """Of a mixture: the probability of each component, for each row that was used."""
+        """Of a mixture: the posterior probability of each component, for each row used."""
         return self._detail("membership")
 
     @property
     @warns_once
     def bse(self) -> pd.Series:
-        """Standard errors. That of a parameter which was held is 0."""
+        """Standard errors. That of a fixed parameter is 0."""
         import pandas as pd
 
         return pd.Series(self._fit.standard_errors(), list(self._fit.parameters))
@@ -154,14 +161,14 @@ class FitResult:
 
     @warns_once
     def quantile(self, p: Any, weights: Any = None, alpha: float = 0.05) -> pd.DataFrame:
-        """The value with the probability `p` below it, such as a value at risk or a return level.
+        """The `p`-quantile with a confidence interval, such as a value at risk or a return level.
 
         Parameters
         ----------
         p : float or sequence
-            The level that is exceeded once in T rows is that of ``1 - 1 / T``.
+            Probabilities. The return level for a period of T rows has ``p = 1 - 1 / T``.
         weights : sequence or dict, optional
-            They make one column of several, as a portfolio does: one for each, or some by name.
+            Of a weighted sum of the columns, such as a portfolio: one for each, or some by name.
         alpha : float
             The interval has the level ``1 - alpha``.
 
@@ -169,15 +176,15 @@ class FitResult:
         -------
         DataFrame
             By p: the ``estimate``, and the ``lower`` and ``upper`` ends of its interval. For a
-            series they describe the long run, and not the next row.
+            time series they are of the marginal distribution, and are not forecasts.
         """
         return self._table(risk.quantile, p, weights, alpha)
 
     @warns_once
     def expected_shortfall(self, p: Any, weights: Any = None, alpha: float = 0.05) -> pd.DataFrame:
-        """As `quantile`, for the mean beyond it: below it if `p` is under a half, and else above.
+        """The mean beyond the `p`-quantile: below it if ``p < 0.5``, and otherwise above it.
 
-        It is infinite if that tail is so heavy that it has no mean.
+        The arguments and the table are as for `quantile`. It is infinite if that tail has no mean.
         """
         return self._table(risk.shortfall, p, weights, alpha)
 

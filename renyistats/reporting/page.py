@@ -59,19 +59,20 @@ def report(
     step: options.Step = None,
     n_jobs: int | None = None,
 ) -> None:
-    """Write one self-contained HTML page on a table, for a reader who is no statistician.
+    """Write a self-contained HTML report on a table, for a reader who is not a statistician.
 
-    It says what the data look like, whether groups explain them, which distribution fits and where
-    that fails, and gives its quantiles or losses. Prices are turned into log returns. What was
-    assumed is listed at the end of the page, in place of warnings. It needs matplotlib.
+    It describes the data, says whether a grouping explains them, which distribution fits and
+    where that fails, and gives its quantiles or losses. Prices are turned into log returns. The
+    assumptions are listed at the end of the page, in place of warnings. It needs matplotlib.
 
     Parameters
     ----------
     x : DataFrame or array_like
-        Numbers are described, and labels are tried as groups. Dates may be in the index or in a
-        column: as dates, as text such as 2024-01-31, or as numbers in a column named "year".
+        Numeric columns are described, and categorical ones are tried as groups. Dates may be in
+        the index or in a column: as dates, as text such as 2024-01-31, or as numbers in a column
+        named "year".
     path : str or path
-        Of the page, ending in ``.html``.
+        The file to write, ending in ``.html``.
     by : str, array_like or False, optional
         The name of a column, or a label for each row, to report by. By default it is the column
         of labels that explains the data best, if any does. False keeps the rows together.
@@ -85,7 +86,9 @@ def report(
 
     See Also
     --------
-    compare_laws, fit_distribution
+    compare_laws : The ranking of distributions, as a table.
+    fit_distribution : The fit, its quantiles and their intervals.
+    gof_test : The test of one distribution.
     """
     given = dict(locals())
     settings = {name: given[name] for name in report.__wrapped__.__kwdefaults__ if name != "by"}  # type: ignore[attr-defined]

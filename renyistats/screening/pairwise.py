@@ -57,10 +57,10 @@ def pairwise_information(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Estimate the mutual information of many pairs of columns, and say which are linked.
+    """Estimate the mutual information of many pairs of columns, and test each for independence.
 
-    Any column may hold labels, codes or point masses. A constant one is skipped with a note: its
-    rows hold NaN, so that the table still has a row for each feature.
+    A column may be categorical or discrete, or have point masses. A constant one is skipped with
+    a note: its rows hold NaN, so that the table still has a row for each feature.
 
     Parameters
     ----------
@@ -73,12 +73,12 @@ def pairwise_information(
         The largest lag, or a list of them. A lag l pairs x at time t - l with y at time t, so x
         leads. Without y, each column is also paired with its own past. Lags imply `serial`.
     n_resamples : int
-        The number of permutations. 0 gives the estimates alone. The least p-value is
-        ``1 / (n_resamples + 1)``, so a lone link among many pairs needs many.
+        The number of permutations. 0 gives the estimates alone. The smallest p-value is
+        ``1 / (n_resamples + 1)``, so finding one dependent pair among many needs many.
     plot : bool or matplotlib axes
         Draw a heat map.
     k : int, "sqrt" or "log-squared", optional
-        The neighbour order, as for `mutual_information`.
+        The number of nearest neighbours, as for `mutual_information`.
     base : float, optional
         The base of the logarithm; nats by default.
     {serial}
@@ -95,21 +95,27 @@ def pairwise_information(
     -------
     DataFrame
         In the order of the columns and then the lags: the names ``x`` and ``y``, the ``lag``, the
-        ``information``, the ``pvalue`` of independence and the ``qvalue``, which is the least
-        false-discovery rate at which the pair is called linked. ``attrs["notes"]`` says what was
+        ``information``, the ``pvalue`` of independence and the ``qvalue``, which is the smallest
+        false discovery rate at which independence is rejected. ``attrs["notes"]`` says what was
         done to the data.
 
     See Also
     --------
-    information_confint : an interval for one pair.
-    independence_test : a fuller test of one pair, which says what form a link has.
+    mutual_information, information_confint : The estimate and an interval for one pair.
+    independence_test : A fuller test of one pair, which describes the dependence.
 
     Notes
     -----
-    The p-value is from a smooth test on ranks, after Kallenberg and Ledwina (1999), which finds
-    a weak link sooner than the estimate does. It is exact for independent rows, unless
-    measurements are given. A series is permuted in blocks. The q-values are Benjamini and
-    Hochberg's (1995).
+    The p-value is from a smooth test on ranks, after Kallenberg and Ledwina (1999), which has
+    more power against weak dependence than the estimate has. Its statistic is the largest of four
+    standardised sums of squared correlations, between the first 1, 2, 4 and 12 orthogonal
+    functions of each column's ranks. The permutation p-value is exact for independent rows,
+    unless `given` has continuous columns. A time series is permuted in blocks. The q-values are
+    those of Benjamini and Hochberg (1995).
+
+    References
+    ----------
+    {cite: kraskov2004 kallenberg1999 benjamini1995}
 
     Examples
     --------
@@ -215,7 +221,9 @@ def _lags(lags: Any, n: int) -> list[int]:
 
 def _is_serial(samples: dict[str, Sample], serial: bool | None, has_lags: bool) -> bool:
     if has_lags and serial is False:
-        raise ValueError(f"lags need rows in order of time, which {option('serial', False)} denies")
+        raise ValueError(
+            f"lags need rows in order of time, so cannot be used with {option('serial', False)}"
+        )
     for argument, sample in samples.items() if has_lags else ():
         is_dated = getattr(sample.index, "inferred_type", "") in DATED
         if is_dated and not is_in_order_of_time(sample.index):

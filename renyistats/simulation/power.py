@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
+from .._docs import documented
 from .._typing import Floats
 from ..inputs import models, options
 from ..inputs.limits import MAX_ROWS
@@ -30,6 +31,7 @@ _WORK_PER_ROW = 1000  # a rough guess at the values that a test handles for each
 
 
 @warns_once
+@documented
 def simulate_power(
     test: Callable[..., Any],
     sampler: Any,
@@ -48,8 +50,8 @@ def simulate_power(
     ----------
     test : callable
         Takes the data and returns a p-value or a result with ``pvalue``. Tests of
-        this package are seeded by the study and reuse their simulated null where
-        it is the same, even from inside a lambda.
+        this package are seeded from `rng`, and reuse their simulated null distribution
+        where it is the same, even from inside a lambda.
     sampler : frozen distribution or callable
         ``sampler(n, rng)`` returns one data set, or a tuple for a test of two. A
         sampler that takes no ``rng`` is run serially.
@@ -68,6 +70,21 @@ def simulate_power(
     -------
     DataFrame
         Indexed by `nobs`, with ``power`` and its 95% Wilson interval, ``low`` to ``high``.
+
+    See Also
+    --------
+    normality_test, gof_test, independence_test, two_sample_test : Tests to pass as `test`.
+    scipy.stats.power
+
+    Notes
+    -----
+    The power is estimated by the proportion of the data sets with ``pvalue <= alpha``. A
+    simulated null distribution is shared by at most 50 of them, so that its Monte Carlo error
+    averages out.
+
+    References
+    ----------
+    {cite: wilson1927}
 
     Examples
     --------

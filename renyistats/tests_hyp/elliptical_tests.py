@@ -57,6 +57,28 @@ def student_test(
     -------
     {test_result}
 
+    See Also
+    --------
+    fit_student : Estimate df, with a confidence interval.
+    normality_test, pearson2_test, gof_test
+
+    Notes
+    -----
+    Among distributions in m dimensions with a given covariance, the Student t with df > 2 has the
+    largest Rényi entropy of order ``q = 1 - 2 / (df + m)``. The classic statistic W is that
+    maximum minus the nearest-neighbour estimate, on whitened data. If df is estimated, or is 2 or
+    less, W is minus the mean log-likelihood minus the estimate of Shannon's entropy.
+
+    {adaptive_statistic}
+
+    The components are those of `normality_test` and three more measures of skewness and tails,
+    taken after the rows are radially Gaussianized. With df estimated, the p-value is from a
+    parametric bootstrap.
+
+    References
+    ----------
+    {cite: cadirci2021 leonenko2008 mardia1970 shapiro1965}
+
     Examples
     --------
     >>> import numpy as np
@@ -110,6 +132,27 @@ def pearson2_test(
     -------
     {test_result}
 
+    See Also
+    --------
+    fit_pearson2 : Estimate eta, with a confidence interval.
+    multivariate_pearson2 : The distribution itself.
+    normality_test, student_test, gof_test
+
+    Notes
+    -----
+    Among distributions with a given covariance, the Pearson type II has the largest Rényi entropy
+    of order ``q = 1 + 1 / eta``. The classic statistic W is that maximum minus the
+    nearest-neighbour estimate, on whitened data.
+
+    {adaptive_statistic}
+
+    The components are those of `normality_test`, measured against this distribution. With eta
+    estimated, the p-value is from a parametric bootstrap.
+
+    References
+    ----------
+    {cite: cadirci2021 leonenko2008 mardia1970 shapiro1965}
+
     Examples
     --------
     >>> import numpy as np
@@ -159,6 +202,29 @@ def normality_test(
     Returns
     -------
     {test_result}
+
+    See Also
+    --------
+    student_test, pearson2_test : Elliptical distributions with heavier or lighter tails.
+    gof_test : Any other distribution.
+    scipy.stats.shapiro : The Shapiro-Wilk test, for one column.
+
+    Notes
+    -----
+    The normal has the largest Shannon entropy for its covariance. The classic statistic is
+    ``W = m log(2 π e) / 2 - H``, where H is the nearest-neighbour entropy estimate of the
+    whitened data in m columns.
+
+    {adaptive_statistic}
+
+    The components include W at k = 3 and 10, Mardia's skewness, the mean and the largest
+    Mahalanobis distance, and the Shapiro-Wilk statistics of the columns and of the first two
+    principal components. The p-value is exact because each component is affine invariant or is
+    simulated conditionally on the sample covariance, a sufficient statistic.
+
+    References
+    ----------
+    {cite: goria2005 mardia1970 shapiro1965}
 
     Examples
     --------

@@ -52,9 +52,9 @@ def gof_test(
 ) -> TestResult:
     """Test whether the data follow a distribution, or some member of a family.
 
-    The null hypothesis is that the rows are draws from `dist`. Its
-    parameters are fitted by maximum likelihood, to the data and again to every
-    replicate, unless they are given.
+    The null hypothesis is that the rows are draws from `dist`. Parameters that are not
+    given are estimated, as a rule by maximum likelihood, from the data and again from every
+    replicate.
 
     Without `dist`, x is a fitted model, and the null hypothesis is that it describes its own
     data. Each replicate is then a response that is simulated from the model and refitted.
@@ -67,8 +67,10 @@ def gof_test(
         In any letter case: "normal", "student", "pearson2", "generalized-normal",
         "lognormal" or "dirichlet" in any dimension; "laplace", "logistic" or "uniform";
         "exponential", "gamma" or "weibull", which start at 0; "beta" on [0, 1];
-        or "chi2", of scale 1. For counts, "poisson" or "nbinom". Or any univariate
-        distribution of SciPy or its name, with every parameter fitted. A frozen one has none.
+        or "chi2", of scale 1. For counts, "poisson" or "nbinom". For dependence with any
+        margins, "normal-copula" or "student-copula". For a mixture of normals, "mixture".
+        Or any univariate distribution of SciPy or its name, with every parameter fitted;
+        a frozen one is tested as it is.
         Or any model, in any dimension, that can be sampled: an object with ``rvs``
         or ``sample``, or a function of ``(n, rng)``. Its ``logpdf`` or
         ``score_samples`` is used too, if it has one.
@@ -76,18 +78,45 @@ def gof_test(
     fit : callable, optional
         ``fit(data)`` returns a model. It is called on the data and on every replicate,
         and takes the place of `dist`. Without it the p-value is exact for a model that
-        was fixed beforehand, and too large for one that was fitted to these data.
+        was fixed beforehand, and conservative for one that was fitted to these data.
     {elliptical_method}
     {test_options}
     **known
-        Parameters to hold, by SciPy's names, such as ``df=5``, ``loc=0`` or
-        ``a=2``; also ``eta``, the generalized normal's ``beta`` and the Dirichlet's
-        ``alpha``. None sets one free.
-        SciPy's spelling with an ``f`` serves too, and a shape named k needs it: ``fk=2``.
+        Parameters to hold fixed, by SciPy's names, such as ``df=5``, ``loc=0`` or ``a=2``;
+        also ``eta``, the generalized normal's ``beta``, the Dirichlet's ``alpha`` and a
+        mixture's ``n_components``. None frees a parameter that is fixed by default.
+        SciPy's prefix ``f`` is accepted, and a shape named k needs it: ``fk=2``.
 
     Returns
     -------
     {test_result}
+
+    See Also
+    --------
+    normality_test, student_test, pearson2_test : The elliptical cases.
+    compare_laws : Test and rank several distributions.
+    fit_distribution : Estimates with confidence intervals.
+    scipy.stats.goodness_of_fit : Monte Carlo tests with classical statistics, in one column.
+
+    Notes
+    -----
+    The classic statistic is ``-mean(log f(x)) - H``, for the fitted density f and the
+    nearest-neighbour entropy estimate H. It estimates the Kullback-Leibler divergence of the data
+    from f. `student_test` and `pearson2_test` give their own forms.
+
+    {adaptive_statistic}
+
+    For a univariate family the components are that divergence, a distance of the Anderson-Darling
+    type and two terms of a Neyman smooth test. For a fitted model they are score tests on Pearson
+    and quantile residuals (Dunn and Smyth, 1996).
+
+    For independent rows without ties, the p-value of a univariate family is exact if only
+    location and scale are estimated. With an estimated shape, and for copulas, mixtures and
+    fitted models, it is a parametric bootstrap p-value (Stute et al., 1993).
+
+    References
+    ----------
+    {cite: goria2005 anderson1954 neyman1937 stute1993 dunn1996}
 
     Examples
     --------
@@ -103,9 +132,7 @@ def gof_test(
         rows = grouping.split_off(x, by, "by")[0]
         return result_of(outcome_for(x, family_for(rows, dist, fit, known, checked), checked))
     if (model := recognised(x, "x")) is None:
-        raise TypeError(
-            "dist is needed, unless x is a fitted model that is to be checked against itself"
-        )
+        raise TypeError("dist is needed, unless x is a fitted model whose own fit is to be tested")
     if known or by is not None:
         raise TypeError(f"{next(iter(known), 'by')} needs a dist to test the residuals against")
     return result_of(model_outcome(model, checked))
@@ -125,8 +152,8 @@ def outcome_for(x: Any, family: Family, checked: TestOptions) -> Outcome:
     if checked.method not in STATISTICS[family.statistic].methods:
         raise ValueError(
             f"the {family.name} distribution has no {option('method', checked.method)}. The"
-            " invariant method is for the elliptical and the log-normal distributions, with nothing"
-            " held but the shape, and the classic one is for continuous distributions"
+            " invariant method is for the elliptical and log-normal distributions with location and"
+            " scale estimated, and the classic method is for continuous distributions"
         )
     family.check_order(checked.k)
     x, labels = grouping.split_off(x, checked.by, "by")

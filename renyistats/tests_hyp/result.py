@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._docs import documented
 from .._typing import Floats, TestMethod
 from ..inputs import options
 from ..presentation import draw
@@ -47,6 +48,7 @@ class NullSampler:
         return rows + origin if np.any(origin) else rows
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False)
 class TestResult:
     """The outcome of a Monte Carlo test. It unpacks to ``(statistic, pvalue)``.
@@ -54,7 +56,7 @@ class TestResult:
     Attributes
     ----------
     statistic : float
-        Large values speak against the null hypothesis.
+        Large values are evidence against the null hypothesis.
     pvalue : float
         ``(1 + replicates at least as large) / (1 + replicates)``, so never 0.
     null_distribution : ndarray
@@ -64,7 +66,7 @@ class TestResult:
     method : str
         ``"adaptive"``, ``"invariant"`` or ``"classic"``.
     k : int or tuple of int
-        The neighbour order, or a tuple if several were used.
+        The number of nearest neighbours, or a tuple if several were used.
     nobs : int
         The number of rows used.
     n_resamples : int
@@ -73,6 +75,19 @@ class TestResult:
         Whether the rows were taken as a time series, and their dependence allowed for.
     notes : tuple of str
         What was done to the data, and any caveat.
+
+    See Also
+    --------
+    normality_test, student_test, pearson2_test, gof_test : Goodness-of-fit tests.
+    independence_test, two_sample_test : Permutation tests.
+
+    Notes
+    -----
+    {adaptive_statistic}
+
+    References
+    ----------
+    {cite: phipson2010 besag1991}
     """
 
     __test__ = False  # tells pytest that this is no test case
@@ -113,7 +128,8 @@ class TestResult:
     def components(self) -> pd.DataFrame:
         """Each component's ``value``, its own ``pvalue``, and the ``departure`` that it points to.
 
-        The departure is blank where the component is significant only because of another kind.
+        These p-values are not adjusted for the number of components. The departure is blank
+        where a component is significant only as a side effect of a different departure.
         """
         return tables.components(self._outcome)
 
@@ -121,17 +137,18 @@ class TestResult:
     def columns(self) -> pd.DataFrame:
         """For each column, a ``pvalue`` and, if that is 0.05 or less, its ``departure``.
 
-        The p-values are adjusted for the number of columns and rows. Only the adaptive
-        method looks at single columns, so for another the table may be empty.
+        The p-values control the family-wise error rate over all columns and rows. Only the
+        adaptive method looks at single columns, so for another the table may be empty.
         """
         return tables.columns(self._outcome)
 
     @property
     def outliers(self) -> pd.DataFrame:
-        """The rows that lie too far out for an elliptical null distribution, by the user's labels.
+        """The rows that are outliers under the null hypothesis, indexed as in the data.
 
-        Each has its Mahalanobis ``radius``, and a ``pvalue`` of 0.05 or less that is
-        adjusted as in `columns`. The farthest comes first.
+        Each has a ``radius``, and a ``pvalue`` of 0.05 or less that is adjusted as in `columns`.
+        The radius is the Mahalanobis distance (in a mixture, from the nearest component) or, for
+        a fitted model, the quantile residual. The farthest row comes first.
         """
         return tables.outliers(self._outcome)
 

@@ -28,11 +28,11 @@ _BULK = (0.005, 0.995)  # the quantiles that a plot spans, so that one outlier c
 
 @documented
 class ModifiedHistogram:
-    """A density estimate that is consistent in information divergence.
+    """Barron's modified histogram: a density estimate consistent in Kullback-Leibler divergence.
 
-    A reference density g is cut into B cells of equal probability, and reweighted
-    in each by the n points: ``(count + 1) / (n / B + 1) * g(x)``. Unlike an
-    ordinary histogram it is positive wherever g is.
+    A reference density g is cut into B cells of equal probability, and reweighted in each by its
+    count among the n points: ``(count + 1) / (n / B + 1) * g(x)``. Unlike an ordinary histogram
+    it is positive wherever g is.
 
     Parameters
     ----------
@@ -51,7 +51,7 @@ class ModifiedHistogram:
     n_holdout : int, optional
         How many rows are drawn at random to choose A and b.
     max_simplices : int, optional
-        If there are more simplices than this, so many are tried in a random local search.
+        The most simplices to try. If there are more, a random local search is used.
     rng : int or numpy.random.Generator, optional
         Without it, every call holds out the same rows.
     nan_policy, ties, step
@@ -67,17 +67,22 @@ class ModifiedHistogram:
         "regular", "simplex", "covariance" or "given".
     notes : tuple of str
 
+    See Also
+    --------
+    fit_distribution : A parametric density estimate.
+    gof_test : It takes a fitted histogram as a model.
+    scipy.stats.gaussian_kde : A kernel density estimate.
+
     Notes
     -----
     g is a product of univariate densities, and each axis is cut at its quantiles into bins
     that are open on the left. With a `transform` the estimate is built on z, and divided
-    by ``|det A|``. The simplex, the bins and the form are chosen by the leave-one-out
-    log-likelihood.
+    by ``|det A|``. The simplex, the bins and the kind of transform are chosen by the
+    leave-one-out log-likelihood.
 
     References
     ----------
-    * Berlinet and Rouvière (2005). Effective construction of modified histograms in higher
-      dimensions. Statistical Modeling and Analysis for Complex Data Problems, 97-119.
+    {cite: berlinet2005}
 
     Examples
     --------
@@ -179,7 +184,7 @@ class ModifiedHistogram:
         return table.placement.rows(z).squeeze()[()]
 
     def entropy(self, *, base: float | None = None) -> float:
-        """The leave-one-out estimate of the data's entropy: a second opinion, mostly high."""
+        """Minus the mean leave-one-out log-density: an entropy estimate, usually biased upwards."""
         return -self._table.score / options.log_base(base)
 
     def information_divergence(

@@ -64,7 +64,7 @@ def compare_laws(
     batch: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Fit several distributions and test each, to see which suit the data.
+    """Fit several distributions, test the goodness of fit of each, and rank them.
 
     Parameters
     ----------
@@ -90,7 +90,7 @@ def compare_laws(
     DataFrame
         By distribution: the ``pvalue`` of its test, ``aic``, ``bic``, the ``departure`` of the
         data if it is rejected at 5%, its ``parameters``, and the ``divergence`` of the data from
-        it. That is Kullback and Leibler's, in nats a row. It is about 0 for a true distribution,
+        it (Kullback-Leibler, in nats per row). That is about 0 for the true distribution,
         to within a few hundredths at 1,000 rows, and does not grow with the rows. Coarse rounding
         of several columns adds to it, and it is NaN if values are censored or missing.
 
@@ -100,6 +100,23 @@ def compare_laws(
         a large mass at the end of one column is taken as censored, with a warning, where a fit
         would exclude it. ``attrs["notes"]`` says what was done to the data and, if nothing fits,
         what is closest.
+
+    See Also
+    --------
+    gof_test : The test behind each p-value.
+    fit_distribution : Intervals and quantiles for the distribution that you choose.
+    report : The comparison as part of an HTML page.
+
+    Notes
+    -----
+    With p fitted parameters, n rows and the maximised log-likelihood L, ``aic = 2 p - 2 L``,
+    ``bic = p log(n) - 2 L`` and ``divergence = (p / 2 - L) / n - H``, where H is the
+    nearest-neighbour estimate of the data's entropy. The p-values are not adjusted for the number
+    of distributions.
+
+    References
+    ----------
+    {cite: goria2005}
 
     Examples
     --------

@@ -52,11 +52,8 @@ def independence_test(
 ) -> TestResult:
     """Test whether x and y are independent, or the columns of x mutually so.
 
-    Under the null hypothesis every pairing of the rows is as likely as the one
-    observed, so the p-value, from random pairings, is exact for independent rows of any
-    distribution. The classic statistic is ``H(x) + H(y) - H(x, y)``. The adaptive one works on
-    ranks, and adds correlations of levels and of spreads to that at several k.
-    Any column may hold labels: categories, text, or true and false.
+    This is a permutation test. Its p-value is exact for independent, identically distributed rows
+    of any distribution. Any column may be categorical (categories, text or booleans).
 
     Parameters
     ----------
@@ -64,18 +61,42 @@ def independence_test(
     y : array_like, optional
         Measured on the same rows as `x`.
     given : array_like, optional
-        Variables to condition on. Rows are then paired anew only within the groups of
-        its labels, and among rows with near values of its measurements. With
-        measurements the p-value is approximate.
+        Variables to condition on. Rows are then permuted only within its categories, and among
+        rows with similar values of its continuous columns. With continuous columns the p-value
+        is approximate.
     cluster : array_like or str, optional
         A label for each row, such as its subject, or the name of a column of x.
-        Whole clusters are then paired anew.
+        Whole clusters are then permuted.
     {method}
     {test_options}
 
     Returns
     -------
     {test_result}
+
+    See Also
+    --------
+    mutual_information : The strength of the dependence.
+    pairwise_information : Many pairs at once, with false discovery rates.
+    two_sample_test
+    scipy.stats.permutation_test
+
+    Notes
+    -----
+    The classic statistic is the mutual information ``H(x) + H(y) - H(x, y)``, from
+    nearest-neighbour entropy estimates (Goria et al., 2005).
+
+    {adaptive_statistic}
+
+    The components use normal scores of the ranks. They are the mutual information at several k,
+    correlations of the scores and of their absolute values, and a nearest-neighbour correlation
+    after Chatterjee (2021). With `given`, x and y are first regressed on it, the correlations are
+    generalised covariance measures (Shah and Peters, 2020), and the permutations are local
+    (Runge, 2018).
+
+    References
+    ----------
+    {cite: goria2005 chatterjee2021 shah2020 runge2018}
 
     Examples
     --------

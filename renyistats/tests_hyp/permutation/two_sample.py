@@ -47,12 +47,9 @@ def two_sample_test(
 ) -> TestResult:
     """Test whether two samples come from the same distribution.
 
-    Under the null hypothesis every division of the pooled rows is as likely as
-    the one observed, so the p-value, from random divisions, is exact for independent rows.
-    The classic statistic is the Jensen-Shannon divergence. The adaptive one works
-    on ranks, and adds differences of location, spread and shape to that at several k.
-    Any column may hold labels: categories, text, or true and false. The result's ``columns``
-    then says which labels or point masses are commoner in one sample, or only there.
+    This is a permutation test. Its p-value is exact for independent rows of any distribution. Any
+    column may be categorical (categories, text or booleans). The result's ``columns`` then says
+    which categories or point masses are more frequent in one sample, or occur only there.
 
     Parameters
     ----------
@@ -60,17 +57,39 @@ def two_sample_test(
     y : array_like
         A second sample, of any size. Named columns are matched by name.
     *more
-        Any further sample is an error, which shows the call for several.
+        Not allowed. For more samples, stack them and call ``independence_test(values, labels)``.
     cluster : pair of array_like, or str, optional
         The labels of the rows of x and of y, such as their subjects, or a column of both.
-        A cluster that is in one
-        sample moves as a whole. One that is in both is divided anew, which is the paired test.
+        A cluster that lies in one sample is permuted as a whole. One that lies in both is
+        permuted within itself, which gives a paired test.
     {method}
     {test_options}
 
     Returns
     -------
     {test_result}
+
+    See Also
+    --------
+    kl_divergence, jensen_difference : The size of the difference.
+    independence_test : Three samples or more, as values against labels.
+    scipy.stats.anderson_ksamp : The Anderson-Darling test, for one column.
+
+    Notes
+    -----
+    The classic statistic is the Jensen-Shannon divergence ``H(pooled) - s H(x) - (1 - s) H(y)``,
+    where H is a nearest-neighbour entropy estimate and s is the proportion of the rows that come
+    from x.
+
+    {adaptive_statistic}
+
+    The components use normal scores of the pooled ranks. They are that divergence at k = 3 and
+    10, differences in location, scale and correlation, and the columns' two-sample
+    Anderson-Darling statistics (Pettitt, 1976).
+
+    References
+    ----------
+    {cite: leonenko2008 pettitt1976}
 
     Examples
     --------
@@ -110,7 +129,9 @@ def two_sample_test(
     )
     fewest = clusters.fewest_rows if clusters else min(sizes)
     if fewest < 2:
-        raise ValueError("x and y have too few clusters: a sample could be left with one row")
+        raise ValueError(
+            "x and y have too few clusters: a permutation could leave a sample with one row"
+        )
     hypothesis = f"x ({sizes[0]:,} rows) and y ({sizes[1]:,} rows) follow the same distribution"
     runs = [Run("x", sample.part(in_first)), Run("y", sample.part(~in_first))]
     order = RowOrder(
