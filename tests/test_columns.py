@@ -48,8 +48,8 @@ def test_the_column_score_is_shapiro_and_wilks(n):
         (-G(2).exponential(size=250), "is skewed to the left"),
         (G(2).standard_t(2, 250), "has heavier tails"),
         (G(2).random(250), "has lighter tails"),
-        (G(2).normal(size=250) + 6 * G(3).integers(2, size=250), "has two peaks"),
-        (np.append(G(2).normal(size=249), 9), "has values far out"),
+        (G(2).normal(size=250) + 6 * G(3).integers(2, size=250), "looks bimodal"),
+        (np.append(G(2).normal(size=249), 9), "has outliers"),
     ],
 )
 @pytest.mark.parametrize("test", TESTS)
@@ -62,27 +62,31 @@ def test_one_bad_column_of_twenty_is_found_and_named(test, column, words):
 
 
 @pytest.mark.parametrize(
-    ("index", "words"),
+    ("index", "named", "marked"),
     [
-        (pd.date_range("1987-10-02", periods=250), "1987-10-19 is far out"),
-        (pd.date_range("1987-10-02", periods=250, tz="Asia/Tokyo"), "1987-10-19 00:00:00+09:00"),
-        (pd.period_range("1990Q1", periods=250, freq="Q"), "1994Q2 is far out"),
-        (pd.Index([f"firm {i}" for i in range(250)]), "firm 17 is far out"),
-        (pd.MultiIndex.from_product([range(25), list("abcdefghij")]), "(1, 'h') is far out"),
-        (pd.RangeIndex(250), "row 17 is far out"),
+        (pd.date_range("1987-10-02", periods=250), "1987-10-19", "1987-10-19"),
+        (
+            pd.date_range("1987-10-02", periods=250, tz="Asia/Tokyo"),
+            "1987-10-19 00:00:00+09:00",
+            "1987-10-19 00:00:00+09:00",
+        ),
+        (pd.period_range("1990Q1", periods=250, freq="Q"), "1994Q2", "1994Q2"),
+        (pd.Index([f"firm {i}" for i in range(250)]), "'firm 17'", "firm 17"),
+        (pd.MultiIndex.from_product([range(25), list("abcdefghij")]), "(1, 'h')", "(1, 'h')"),
+        (pd.RangeIndex(250), "17", "row 17"),
     ],
 )
-def test_a_far_row_keeps_its_label_when_others_are_omitted(index, words):
+def test_a_far_row_keeps_its_label_when_others_are_omitted(index, named, marked):
     x = table(index=index)
     x.iloc[17] += 2.2
     x.iloc[3, 0] = np.nan
     result = pickle.loads(pickle.dumps(rs.normality_test(x, nan_policy="omit", **FEW)))
     assert result.outliers.index.tolist() == [index[17]]
-    assert words in text(result)
+    assert f"Row {named} is an outlier." in text(result)
     centred = x.dropna() - x.dropna().mean()
     distance = np.sqrt(centred.iloc[16] @ np.linalg.solve(centred.cov(), centred.iloc[16]))
     assert result.outliers["radius"].item() == pytest.approx(distance)
-    assert [name.get_text() for name in result.plot("qq").axes[0].texts] == [words.split(" is ")[0]]
+    assert [name.get_text() for name in result.plot("qq").axes[0].texts] == [marked]
     pyplot.close()
 
 
@@ -185,11 +189,11 @@ def flagged_columns(result):
     [
         *(("sex", new, 12, f"'{new}' is only in y (3.0% of its rows)") for new in "AGX"),
         ("sex", "F", 400, "'M' is only in x"),
-        ("town", "town 17", 35, "'town 17' is commoner in y"),
+        ("town", "town 17", 35, "'town 17' is more common in y"),
         ("town", [f"typo {i}" for i in range(12)], 12, "a group of 12 rare labels is only in y"),
-        ("grade", 4, 70, "the value 4 is commoner in y"),
-        ("spent", 0.0, 60, "the value 0 is commoner in y"),
-        ("age", 60.0, 50, "the value 60 is commoner in y"),
+        ("grade", 4, 70, "the value 4 is more common in y"),
+        ("spent", 0.0, 60, "the value 0 is more common in y"),
+        ("age", 60.0, 50, "the value 60 is more common in y"),
         ("height", 0.25, 12, "the value 0.25 is only in y (3.0% of its rows)"),
     ],
 )
@@ -199,7 +203,7 @@ def test_a_column_with_other_shares_is_named(column, value, rows, words):
     y.loc[: rows - 1, column] = value
     result = pickle.loads(pickle.dumps(rs.two_sample_test(x, y[y.columns[::-1]], **FEW)))
     assert list(flagged_columns(result)) == [column]
-    assert f"column {column!r} has other shares: {words}" in text(result)
+    assert f"column {column!r} has different proportions: {words}" in text(result)
     if column != "age":  # alone, it has no labels and no point mass
         assert words in text(rs.two_sample_test(x[column], y[column], **FEW))
 

@@ -99,7 +99,7 @@ def test_the_summary_and_each_plot(name, serial, rounded):
     x, result = data_and_result(name, serial, rounded)
     text = " ".join(result.summary().as_text().split())
     assert f"p = {result.pvalue:.4g}" in text
-    assert ("taken as a time series" in text) == serial
+    assert ("treated as a time series" in text) == serial
     assert ("Jittered" in text) == rounded
     assert len(result.columns) in (0, x.shape[1])
     for kind in ("null", "components", *outcome_of(result).plan.diagnostics.plots):

@@ -91,11 +91,11 @@ def test_the_measures_of_a_pair_are_those_of_its_sum_and_difference():
 @pytest.mark.parametrize(
     ("sampler", "signs", "words"),
     [
-        (clayton, [1, 1], "stronger dependence in the lower tail"),
-        (clayton, [-1, -1], "stronger dependence in the upper tail"),
-        (clayton, [-1, 1], "stronger dependence where it is high and 'd' is low"),
-        (copula_samples.frank, [1, -1], "weaker dependence in the tails"),
-        (lambda *a: elliptical(*a, 2), [1, 1], "more joint extremes"),
+        (clayton, [1, 1], "stronger dependence on 'd' in the lower tail"),
+        (clayton, [-1, -1], "stronger dependence on 'd' in the upper tail"),
+        (clayton, [-1, 1], "stronger dependence on 'd' where it is high and 'd' is low"),
+        (copula_samples.frank, [1, -1], "weaker dependence on 'd' in the tails"),
+        (lambda *a: elliptical(*a, 2), [1, 1], "more joint extremes with 'd'"),
     ],
 )
 def test_the_summary_names_the_worst_pair_and_its_departure(sampler, signs, words):
@@ -103,7 +103,7 @@ def test_the_summary_names_the_worst_pair_and_its_departure(sampler, signs, word
     x[["b", "d"]] = sampler(G(9), 1000, 2, 0.5) * signs
     result = rs.gof_test(x, "normal-copula", n_resamples=199, rng=1)
     text = " ".join(str(result.summary()).split())
-    assert f"In particular, column 'b' has, with 'd', {words}." in text
+    assert f"In particular, column 'b' has {words}." in text
     assert list(result.columns.query("pvalue <= 0.05").index) == ["b", "d"]
 
 

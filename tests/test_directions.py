@@ -98,13 +98,13 @@ CASES = {
     ),
     "line": (INDEPENDENCE, related(lambda x, e: 2 * x + e), "trend", ["U-shaped", "spreads"]),
     "parabola": (INDEPENDENCE, related(lambda x, e: x * x + e), "U-shaped", ["trend", "spreads"]),
-    "funnel": (INDEPENDENCE, related(lambda x, e: np.exp(x) * e), "follows the level", ["trend"]),
+    "funnel": (INDEPENDENCE, related(lambda x, e: np.exp(x) * e), "heteroscedasticity", ["trend"]),
     "one spread": (INDEPENDENCE, sharing_a_spread, "vary together", ["trend", "U-shaped"]),
-    "circle": (INDEPENDENCE, on_a_circle, "opposite ways", ["vary together"]),
+    "circle": (INDEPENDENCE, on_a_circle, "inversely related", ["vary together"]),
     "wrong alpha": (
         partial(rs.gof_test, dist="dirichlet", alpha=[2, 2, 2]),
         drawn(stats.dirichlet([2, 3, 4])),
-        "their beta laws",
+        "the beta marginal distributions",
         ["clusters"],
     ),
 }
@@ -126,4 +126,4 @@ def test_the_table_leaves_a_misleading_direction_blank():
     rng = np.random.default_rng(2)
     table = rs.two_sample_test(rng.normal(3, 1, 30), rng.normal(size=300), rng=1).components
     assert table.loc["spread", "pvalue"] < 0.05
-    assert table.loc[["location", "spread"], "departure"].tolist() == ["a shift", ""]
+    assert table.loc[["location", "spread"], "departure"].tolist() == ["a shift in location", ""]

@@ -215,7 +215,7 @@ def test_a_composition_is_fitted_as_it_is_compared():
     x = G(17).dirichlet([2, 3, 4], 100)
     fit = rs.fit_distribution(x, "normal", **FEW)
     assert fit.aic == pytest.approx(rs.compare_laws(x, n_resamples=1).loc["normal", "aic"])
-    assert "'x3', adds nothing" in fit.notes[0]
+    assert "'x3', is redundant" in fit.notes[0]
     assert_allclose(rs.fit_distribution(x, "dirichlet").simulate(5, {"x3": 0.5}).sum(axis=1), 1)
 
 
@@ -234,8 +234,8 @@ def test_a_series_widens_the_intervals_and_is_said_to_describe_the_long_run():
     assert dated.bse["scale"] / plain.bse["scale"] == pytest.approx(
         3, rel=0.4
     )  # the root of 1.8 / 0.2
-    with pytest.warns(rs.RenyiStatsWarning, match="the long run, and not the next row"):
-        assert "long run" in dated.quantile(0.99).attrs["notes"][0]
+    with pytest.warns(rs.RenyiStatsWarning, match="marginal distribution and is not a forecast"):
+        assert "not a forecast" in dated.quantile(0.99).attrs["notes"][0]
     assert plain.quantile(0.99).attrs["notes"] == []
 
 
@@ -270,7 +270,7 @@ def test_the_plots():
         (lambda fit: fit.quantile(0.9, [1, 1]), ValueError, "weights must hold 3"),
         (lambda fit: fit.quantile(0.9, {"z": 1}), ValueError, "not among the columns a, b, c"),
         (lambda fit: fit.simulate(0), ValueError, "n must be from 1"),
-        (lambda fit: fit.simulate(5, [1]), TypeError, "by the names of columns"),
+        (lambda fit: fit.simulate(5, [1]), TypeError, "must map column names to values"),
         (lambda fit: fit.simulate(5, dict.fromkeys("abc", 0)), ValueError, "at least one column"),
         (lambda fit: fit.membership, AttributeError, "has no membership"),
         (lambda fit: rs.fit_distribution(FLOODS, "gev", margins="t"), TypeError, "for a copula"),

@@ -102,14 +102,14 @@ def poisson_fit(fault):
     [
         (lambda g, mean, _: samples.overdispersed(g, mean, 4), "overdispersion"),
         (lambda g, mean, _: g.poisson(mean) * (g.random(600) > 0.08), "too many zeros"),
-        (lambda g, mean, d: g.poisson(mean * np.exp(0.12 * d.dose**2)), "a missed curve in 'dose'"),
+        (lambda g, mean, d: g.poisson(mean * np.exp(0.12 * d.dose**2)), "nonlinearity in 'dose'"),
         (
             lambda g, mean, d: g.poisson(mean * np.exp(0.2 * d.dose * d.age)),
-            "a missed interaction of 'age' and 'dose'",
+            "an omitted interaction of 'age' and 'dose'",
         ),
         (
             lambda g, mean, d: g.poisson(mean) + 20 * (d.index == 1007),
-            "outlying rows. In particular, row 1007",
+            "outliers. Row 1007",
         ),
     ],
 )
@@ -120,7 +120,7 @@ def test_the_summary_says_what_is_wrong(fault, words):
 def test_changing_spread_is_named_with_its_regressor():
     data = pd.DataFrame(G(4).normal(size=(300, 3)), columns=["e", "age", "dose"])
     fit = smf.ols("I(age + e * np.exp(0.3 * dose)) ~ age + dose", data).fit()
-    assert "changing spread along 'dose'" in text(rs.gof_test(fit, **FEW))
+    assert "heteroscedasticity along 'dose'" in text(rs.gof_test(fit, **FEW))
 
 
 @pytest.mark.parametrize("name", ["GLM, Poisson", "Logit", "NegativeBinomial", "OLS"])
@@ -224,7 +224,7 @@ def test_what_cannot_be_checked_says_what_to_do():
     x = samples.design(G(11))
     y = G(12).poisson(3, 200)
     quasi = sm.GLM(y, x, samples.F.Poisson()).fit(scale="X2")
-    with pytest.raises(ValueError, match="quasi-likelihood; fit a negative binomial"):
+    with pytest.raises(ValueError, match="quasi-likelihood model; fit a negative binomial"):
         rs.gof_test(quasi)
     with pytest.warns(rs.RenyiStatsWarning, match="follow no known distribution"):
         rs.normality_test(quasi, **FEW)

@@ -145,7 +145,7 @@ def test_one_wild_row_is_a_rejection_and_no_error():
 def test_a_fit_at_the_end_of_the_range_says_so():
     result = rs.gof_test(G(13).random(100), NAME, **FEW)
     assert result.params["beta"] == 100
-    assert "end of the range of beta" in result.notes[0]
+    assert "beta is on the boundary of its range" in result.notes[0]
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -59,7 +59,7 @@ def test_small_departures_of_many_groups_add_up():
 def test_unequal_spreads_are_not_called_heavy_tails():
     data = three_groups()
     found = text(rs.normality_test(smf.ols("a ~ kind", data).fit(), **FEW))
-    assert "The data show unequal spreads in the groups." in found
+    assert "The data show unequal variances across groups." in found
     data["a"] = G(3).standard_t(2, 210)
     assert "The data show heavier tails" in text(
         rs.normality_test(smf.ols("a ~ kind", data).fit(), **FEW)

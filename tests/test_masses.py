@@ -116,7 +116,7 @@ def test_a_code_gives_the_clean_verdict_and_is_named(decimals, count):
     assert caught[0].filename == __file__
     assert tuple(result) == tuple(rs.normality_test(clean, **FEW))
     assert result.nobs == len(clean)
-    assert f"a normal distribution, apart from {count} rows equal to -999." in text(result)
+    assert f"a normal distribution, excluding {count} rows equal to -999." in text(result)
 
 
 def test_a_code_in_one_of_several_columns_is_named_with_its_column():
@@ -124,7 +124,7 @@ def test_a_code_in_one_of_several_columns_is_named_with_its_column():
     x.loc[:11, "age"] = -999
     result = rs.student_test(x, **FEW)
     assert tuple(result) == tuple(rs.student_test(x[12:], **FEW))
-    assert "apart from 12 rows where column 'age' of x is -999." in text(result)
+    assert "excluding 12 rows where column 'age' of x is -999." in text(result)
     x.loc[:59, "age"] = -999
     assert "point mass: 60 rows where column 'age' of x is -999" in text(rs.student_test(x, **FEW))
 
@@ -136,8 +136,9 @@ def test_holidays_are_set_aside_and_stale_prices_are_left_in(decimals):
     x[:26] = 0
     result = rs.normality_test(x, n_resamples=9)
     assert result.nobs == 1974
-    assert "apart from 26 rows equal to 0." in text(result)
-    assert result.notes[-1].startswith("Left in")
+    assert "excluding 26 rows equal to 0." in text(result)
+    assert result.notes[-1].startswith("Kept")
+    assert "each value is rare" in result.notes[-1]
 
 
 @pytest.mark.parametrize("name", ["gamma", "weibull", "exponential", "lognormal"])

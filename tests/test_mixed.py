@@ -86,7 +86,9 @@ def test_tests_of_labels_agree_with_those_made_for_them():
     error = np.sqrt(exact / 999) + 1e-3
     assert result.components.loc["shares", "pvalue"] == pytest.approx(exact, abs=3 * error)
     result = rs.two_sample_test(labels, FORMS["text"](other // 2 * 2), **FEW)
-    assert "The data show other shares of the labels" in " ".join(str(result.summary()).split())
+    assert "The data show different proportions of the labels" in " ".join(
+        str(result.summary()).split()
+    )
 
 
 @pytest.mark.parametrize(
@@ -116,7 +118,7 @@ def test_the_conditional_test_keeps_its_size(confounding, m):
     [
         (lambda u, z: u, "monotone trend"),
         (lambda u, z: u * u, "U-shaped"),
-        (lambda u, z: u * z, "changes with the given"),
+        (lambda u, z: u * z, "an interaction with the given"),
     ],
 )
 def test_the_conditional_test_finds_and_names_a_link(link, words):

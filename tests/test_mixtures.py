@@ -117,7 +117,7 @@ def test_a_component_that_was_missed_is_suggested():
     x = G(18).normal(size=(300, 2)) + [2.6, 0] * (G(19).random((300, 1)) < 0.3)
     result = rs.gof_test(x, "mixture", **FEW)
     assert (result.params["n_components"], result.pvalue <= 0.05) == (1, True)
-    assert "n_components=2 may pass" in result.notes[0]
+    assert "try n_components=2" in result.notes[0]
     assert rs.gof_test(x, "mixture", n_components=2, **FEW).pvalue > 0.05
 
 

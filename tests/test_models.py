@@ -51,7 +51,7 @@ def test_a_models_own_draws_keep_the_size_and_one_seed_gives_one_result(name):
 
 @pytest.mark.parametrize(
     ("model", "changes", "words"),
-    [(Ring(), {"sd": 0.5}, "model is dense"), (Banana(), {"width": 0.8}, "model is thin")],
+    [(Ring(), {"sd": 0.5}, "density is high"), (Banana(), {"width": 0.8}, "density is low")],
 )
 def test_a_departure_is_found_and_named(model, changes, words):
     result = rs.gof_test(model.rvs(200, np.random.default_rng(3), **changes), model, rng=1)
@@ -66,7 +66,7 @@ def test_columns_are_matched_by_name_and_the_odd_one_is_named():
     model = GaussianMixture(2, random_state=0).fit(frame)
     assert rs.gof_test(frame[["b", "a"]], model, **FEW).pvalue > 0.1
     found = rs.gof_test(frame.assign(b=frame["b"] + 1)[["b", "a"]], model, **FEW).columns
-    assert found["departure"].to_dict() == {"b": "is larger than the model's", "a": ""}
+    assert found["departure"].to_dict() == {"b": "is larger than under the model", "a": ""}
 
 
 @pytest.mark.slow
@@ -122,7 +122,7 @@ def test_replicates_serve_the_same_model_only():
     [
         (MODELS["dirichlet"], {}, "draws 3 columns, and x has 2"),
         (MODELS["copula"], {}, "outside the support of the model"),
-        (MODELS["normal"], {"df": 3}, "has all its parameters"),
+        (MODELS["normal"], {"df": 3}, "are already fixed"),
         (X, {}, "a model with a method rvs or sample"),
         (None, {"fit": lambda data: 3}, "what fit returns"),
         (lambda n: np.zeros(5), {}, "one row for each draw"),

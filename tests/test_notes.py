@@ -11,6 +11,7 @@ import pytest
 import renyistats as rs
 from renyistats.cli.main import main
 from renyistats.presentation.dialects import CommandDialect, RDialect, speaking
+from renyistats.presentation.phrases import in_a_sentence, listing
 
 G = np.random.default_rng
 FEW = {"n_resamples": 99, "rng": 1}
@@ -82,3 +83,12 @@ def test_the_command_line_advises_its_own_flags(tmp_path, capsys):
         for text in capsys.readouterr():
             assert advice in " ".join(text.split())
             assert '="' not in text
+
+
+def test_lists_read_as_english():
+    assert [listing("abcd"[:n], 3) for n in range(5)] == [
+        *("", "a", "a and b", "a, b and c", "a, b, c and 1 more")
+    ]
+    assert in_a_sentence(["a", "b", "c"]) == "a, b and c"
+    assert in_a_sentence(["a and b", "c"]) == "a and b, and c"
+    assert in_a_sentence(["a, b", "c", "d"]) == "a, b; c; and d"

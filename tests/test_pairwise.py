@@ -96,7 +96,7 @@ def test_unrelated_series_are_not_called_linked(process):
     assert np.mean(rs.pairwise_information(data, rng=1, n_resamples=199).pvalue <= 0.05) < 0.1
     with pytest.warns(rs.RenyiStatsWarning, match="serial=True"):
         plain = rs.pairwise_information(data.to_numpy(), rng=1, n_resamples=199)
-    assert not any("taken as a time series" in note for note in plain.attrs["notes"])
+    assert not any("treated as a time series" in note for note in plain.attrs["notes"])
 
 
 def test_pvalues_of_independent_columns_of_every_kind_are_uniform():

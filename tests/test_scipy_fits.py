@@ -73,7 +73,7 @@ def test_any_parameters_may_be_held(dist, held):
 def test_a_threshold_with_a_pole_gives_a_sensible_shape_and_a_note(dist):
     result = rs.gof_test(dist.rvs(0.7, 10, 5, 400, random_state=5), dist, **FEW)
     assert_allclose(result.params, [0.7, 10, 5], rtol=0.2)
-    assert "no maximum" in result.notes[0]
+    assert "likelihood is unbounded" in result.notes[0]
 
 
 def test_a_fit_that_fails_is_not_tested():

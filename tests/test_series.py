@@ -72,7 +72,7 @@ def test_the_summary_gives_the_effective_sample_size(missing):
     worth = result.nobs / (1 + 2 * (1 - missing) * 0.8 / 0.2)
     said = (
         result.notes[-1]
-        .split("persistent levels, and have an effective sample size of about ")[1]
+        .split("positive autocorrelation, and have an effective sample size of about ")[1]
         .split()[0]
     )
     assert float(said.replace(",", "")) == pytest.approx(worth, rel=0.15)
@@ -87,7 +87,9 @@ def test_the_summary_gives_the_effective_sample_size(missing):
 def test_a_series_that_is_short_for_its_memory_says_so(persistence, short):
     samples = [autoregression(persistence)(G(seed), 1000, 1) for seed in range(20)]
     notes = [rs.normality_test(x, serial=True, n_resamples=1).notes for x in samples]
-    said = sum("short for its memory" in each[-1] or "wanders" in each[-1] for each in notes)
+    said = sum(
+        "short relative to its serial" in each[-1] or "non-stationary" in each[-1] for each in notes
+    )
     assert said >= 16 if short else said <= 2  # they are worth 15 and 176 rows
 
 
@@ -174,7 +176,7 @@ def test_only_dates_in_order_declare_a_series(index, declared):
 @pytest.mark.parametrize(
     ("x", "sign"),
     [
-        (AR, "correlation of 0.[78]"),
+        (AR, "lag-1 autocorrelation is 0.[78]"),
         (GARCH(G(14), 2000, 1), "large values come in clusters"),
         (np.sort(AR[:, 0]), "in order of size"),
         (G(15).normal(size=90) + np.repeat([0, 2, 4], 30), "correlation"),
@@ -198,7 +200,7 @@ def test_one_series_does_not_spoil_a_test_of_independence():
     "drift", [G(17).normal(size=400).cumsum(), np.arange(400) / 100 + AR[:, 0]]
 )
 def test_a_series_that_wanders_or_trends_is_warned_of(drift):
-    with pytest.warns(rs.RenyiStatsWarning, match="column 'price' of x wanders or trends"):
+    with pytest.warns(rs.RenyiStatsWarning, match="column 'price' of x looks non-stationary"):
         rs.student_test(pd.DataFrame({"a": AR[:, 1], "price": drift}, DAYS), **FEW)
 
 
@@ -212,7 +214,7 @@ def test_an_earlier_null_decides():
     assert (again.serial, tuple(again)) == (True, tuple(serial))
     with pytest.raises(ValueError, match="simulated with serial=False"):
         rs.normality_test(AR, null=independent, serial=True)
-    with pytest.warns(rs.RenyiStatsWarning, match="more dependent than null= allows"):
+    with pytest.warns(rs.RenyiStatsWarning, match="more dependent than those of the test in null="):
         rs.normality_test(AR, null=rs.normality_test(noise, serial=True, **FEW))
 
 

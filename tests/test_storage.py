@@ -25,6 +25,68 @@ STORED = Path(__file__).parent / "stored"
 needs_numpy_2 = pytest.mark.skipif(np.__version__ < "2", reason="format 1 was written by NumPy 2")
 FORMATS = [pytest.param(1, marks=needs_numpy_2), *range(2, storage.FORMAT + 1)]
 
+# Patterns in the summaries of earlier releases, and what stands for them today.
+REWORDED = {
+    r"\blaw\b": "distribution",
+    r"([-=])\1{9,}": r"\1",
+    r"[;,] and |; | and ": ", ",
+    "That is no proof": "Failure to reject is not evidence that it is true",
+    r"the least that (\d+) replicates can give": r"the smallest possible with \1 replicates",
+    r"(?:\. In particular)?, row (\d+) is far out": r". Row \1 is an outlier",
+    r"In particular, row (\d+), row (\d+), row (.*?) far out": r"Rows \1, \2, \3 outliers",
+    "has another shape in x": "differs in shape between x, y",
+    "other shares of": "different proportions of",
+    "The usual shape": "The conventional shape parameter",
+    "an upper limit": "a finite upper endpoint",
+    "upward, so the normal": "to infinity, so the normal distribution",
+    r"'a': beta, 'größe': smooth": "beta for 'a', smooth for 'größe'",
+    "It is a mixture": "The fit is a mixture",
+    "take that (choice )?as given": "are conditional on that choice",
+    "stand for one of another shape": "approximate one non-normal group",
+    "as several can": "as several may",
+    r"It has no tail dependence.*?\.": (
+        "The fit has no tail dependence: its columns are asymptotically independent."
+    ),
+    "bias removed": "bias-corrected",
+    # Notes
+    r"Another component gains.*?chosen\. Overlapping ones": (
+        "One more component would lower the AIC, but not by enough to be selected."
+        " Overlapping components"
+    ),
+    r"(n_components=\d+) may pass if this does not": r"if this mixture is rejected, try \1",
+    r"(\d+) of the (\d+) values repeat another in their column": (
+        r"Of the \2 values, \1 are tied within a column"
+    ),
+    r"if it is right\. Each replicate is a .*? refitted": (
+        "if the model is correct. Each replicate simulates a response from the model, refits it"
+    ),
+    "The limits are taken": "Censoring is assumed",
+    "were filled in": "were imputed",
+    "If they are values beyond a limit": "If these values are censored",
+    r"whether one is missing .*? no value at all": (
+        "missingness may depend on the observed values, but not on the missing ones. The simulation"
+        " keeps the same pattern of missingness, so it assumes that they are missing completely"
+        " at random"
+    ),
+    r"Only (\d+) distinct values are in": r"There are only \1 distinct values in",
+    "To give the step": "To set the step yourself",
+    "the data can show little": "the data carry little information",
+    r"each has a correlation of (\S+) with the one before": r"the lag-1 autocorrelation is \1",
+    ", were taken as independent": ", but were treated as independent",
+    "order means nothing": "order is arbitrary",
+    "taken as a time series": "treated as a time series",
+    "wanders or trends, so it has no": (
+        "looks non-stationary (a random walk or a trend), so it may have no"
+    ),
+    "measure its memory": "estimate its serial dependence",
+    "short for its memory": "short relative to its serial dependence",
+    r"the rows were measured in (\d+) subsamples, each replicate has the (\S+) rows of one": (
+        r"the data were split into \1 subsamples, each replicate has the size of one, \2 rows"
+    ),
+    "so df is infinite": "so the estimate of df is infinite",
+    "is cut off at": "is truncated at",
+}
+
 
 def assert_reads(result, expected):
     found = readings(result)
@@ -39,7 +101,11 @@ def assert_reads(result, expected):
 
 
 def in_todays_words(text):
-    return "".join(re.sub(r"\blaw\b", "distribution", text).split())
+    """Every figure, label and finding stays. Only phrasing, punctuation and padding are undone."""
+    text = " ".join(text.split())
+    for old, new in REWORDED.items():
+        text = re.sub(old, new, text)
+    return "".join(text.split())
 
 
 def names_in(stored):

@@ -129,7 +129,7 @@ def test_few_distinct_values_warn_that_the_method_is_for_continuous_data():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         assert np.isfinite(rs.shannon_entropy(np.random.default_rng(1).integers(5, size=200)))
-    assert "Only 5 distinct values are in x; the method is for continuous" in str(caught[0].message)
+    assert "only 5 distinct values in x; the method is for continuous" in str(caught[0].message)
 
 
 @pytest.mark.slow

@@ -110,6 +110,6 @@ class LogNormalFamily(Family):
         return fit._replace(
             distribution=LogNormal(**of_logs),
             title=title_of("lognormal"),
-            hypothesis="the data follow a lognormal distribution; parameters and departures are of"
-            " the logs",
+            hypothesis="the data follow a lognormal distribution; parameters and departures refer"
+            " to the logs",
         )

@@ -72,7 +72,7 @@ class ShapeFit(Fit):
         (low, high), estimate = self.intervals(alpha)[0], self.estimate
         reach = f"{low:.3g} to {high:.3g}"
         if np.isinf(high):
-            reach = f"{low:.3g} upward, so the normal is not ruled out"
+            reach = f"{low:.3g} to infinity, so the normal distribution is not ruled out"
         return [
             f"The shape {estimate.shapes.family.shape_name} is estimated at"
             f" {estimate.spherical.shape:.3g}; its {100 - 100 * alpha:g}% interval runs from"

@@ -19,9 +19,9 @@ def summarise(fit: Fit, alpha: float) -> Summary:
     if fit.k:
         method += f", k = {fit.k}"
     if fit.bias_corrected:
-        method += ", bias removed"
+        method += ", bias-corrected"
     facts = {
-        "Columns": listing(fit.names),
+        "Columns": listing(fit.names, last=", "),
         "Observations": f"{len(fit.rows):,}",
         "Method": method,
         "Converged": "yes" if fit.converged else "no",
@@ -36,8 +36,8 @@ def summarise(fit: Fit, alpha: float) -> Summary:
     if (count := len(figures)) > _MOST_ROWS:
         figures = figures[:_ROWS_IF_CUT]
         text.append(
-            f"Shown are the first {_ROWS_IF_CUT} of {count:,} parameters. The fit's coefficients"
-            " and its confidence intervals have them all."
+            f"Only the first {_ROWS_IF_CUT} of {count:,} parameters are shown. The fit's"
+            " coefficients and its confidence intervals have them all."
         )
     rows = [
         [label, f"{value:.4g}", *(f"{each:.4g}" if error else "" for each in (error, *ends))]

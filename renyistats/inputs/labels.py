@@ -52,6 +52,13 @@ def in_words(label: Any) -> str:
     return str(label).removesuffix(" 00:00:00")
 
 
+def in_a_list(label: Any) -> str:
+    """To follow the word "rows": a number or a date as it is, and a name in quotes."""
+    if isinstance(label, str) and not label[:1].isdigit():
+        return repr(str(label))
+    return str(label).removesuffix(" 00:00:00")
+
+
 def _zone(index: Any) -> str:
     """A zone that pandas cannot find again by its name gives way to UTC."""
     if index.tz is None:

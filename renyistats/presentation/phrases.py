@@ -15,10 +15,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {plural(count, noun)}"
 
 
-def listing(items: Sequence[str], most: int = 6) -> str:
-    """The first few items, and a count of the rest."""
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
+def listing(items: Sequence[str], most: int = 6, *, last: str = " and ") -> str:
+    """Such as "a, b and c", or the first few items and a count of the rest."""
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
+    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def in_a_sentence(phrases: Sequence[str]) -> str:
+    """All of them, with stronger punctuation if some phrase has a list of its own."""
+    if any(", " in phrase for phrase in phrases[:-1]):
+        return f"{'; '.join(phrases[:-1])}; and {phrases[-1]}"
+    has_and = any(" and " in phrase or " or " in phrase for phrase in phrases)
+    return listing(phrases, len(phrases), last=", and " if has_and else " and ")
 
 
 def as_a_noun(name: str) -> str:

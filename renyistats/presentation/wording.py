@@ -42,8 +42,8 @@ def residuals_not_normal(model: str, why: str) -> str:
 @note
 def model_checked(model: str) -> str:
     return (
-        f"Used the quantile residuals of the fitted {model} model, which are normal if it is right."
-        " Each replicate is a response that was simulated from the model, and refitted."
+        f"Used the quantile residuals of the fitted {model} model, which are normal if the model is"
+        " correct. Each replicate simulates a response from the model and refits it."
     )
 
 
@@ -63,29 +63,31 @@ def taken_as_ranks() -> str:
 @note
 def ranks_tied(tied: int, values: int) -> str:
     return (
-        f"{tied:,} of the {values:,} values repeat another in their column. Each replicate has the"
-        " same ties, and they are broken at random in both."
+        f"Of the {values:,} values, {tied:,} {'is' if tied == 1 else 'are'} tied within a column."
+        " Each replicate has the same ties, and they are broken at random in both."
     )
 
 
 @note
 def last_part_implied(name: str) -> str:
-    return f"The rows sum to 1, so the last column, {name!r}, adds nothing and was left out."
+    return f"The rows sum to 1, so the last column, {name!r}, is redundant and was left out."
 
 
 @note
 def one_more_component(count: int) -> str:
     return (
-        "Another component gains more than AIC asks, though too little to be chosen. Overlapping"
-        f" ones are easily missed, so {option('n_components', count)} may pass if this does not."
+        "One more component would lower the AIC, but not by enough to be selected. Overlapping"
+        " components are easily missed, so if this mixture is rejected, try"
+        f" {option('n_components', count)}."
     )
 
 
 @note
 def long_run() -> str:
     return (
-        "The rows are a time series, so this describes the long run, and not the next row. For"
-        " that, fit the standardised residuals of a model such as GARCH, and scale by its forecast."
+        "The rows are a time series, so this describes their marginal distribution and is not a"
+        " forecast. To forecast, fit the standardised residuals of a model such as GARCH, and scale"
+        " them by its predicted volatility."
     )
 
 
@@ -106,13 +108,19 @@ def refits_failed(failed: int, count: int) -> str:
 
 @note
 def closest(law: str, divergence: float) -> str:
-    how = f"of {divergence:.2g} nats a row" if divergence > 0 else "that is too small to measure"
-    return f"Every distribution is rejected at 5%. The closest is {law!r}, with a divergence {how}."
+    how = f"of {divergence:.2g} nats per row" if divergence > 0 else "that is too small to measure"
+    return (
+        f"Every distribution is rejected at the 5% level. The closest is {law!r}, with a divergence"
+        f" {how}."
+    )
 
 
 @note
 def separated() -> str:
-    return "The model predicts nearly every response exactly, so the check can show nothing."
+    return (
+        "The model predicts nearly every response exactly, as under separation, so the check has"
+        " almost no power."
+    )
 
 
 @note
@@ -129,8 +137,8 @@ def in_group(label: str, about: Any) -> str:
 def unequal_spreads(by_group: float) -> str:
     found = f" That gives p = {by_group:.3g}." if by_group > 0 else ""
     return (
-        "The groups have unequal spreads, which distort the pooled residuals. To give each its own,"
-        f" test the response with {dialect().keyword('by')}.{found}"
+        "The groups have unequal variances, which distort the pooled residuals. To give each group"
+        f" its own variance, test the response with {dialect().keyword('by')}.{found}"
     )
 
 
@@ -138,7 +146,7 @@ def unequal_spreads(by_group: float) -> str:
 def clusters_shortened(dropped: int, total: int) -> str:
     return (
         f"Left out the last rows of some clusters, {dropped:,} of {total:,} in all, since only"
-        " clusters of one size can change places."
+        " clusters of equal size can be permuted."
     )
 
 
@@ -151,9 +159,9 @@ def rows_omitted(count: int, total: int) -> str:
 def available_used(cells: int, rows: int) -> str:
     return (
         f"Used every available value; {cells:,} are missing, in {counted(rows, 'row')}. The fit is"
-        " by EM, and assumes that they are missing at random: whether one is missing may depend on"
-        " the values that are there, but not on itself. The simulation keeps the same gaps, so it"
-        " assumes that they depend on no value at all."
+        " by EM, and assumes that they are missing at random: missingness may depend on the"
+        " observed values, but not on the missing ones. The simulation keeps the same pattern of"
+        " missingness, so it assumes that they are missing completely at random."
     )
 
 
@@ -162,8 +170,8 @@ def censored(below: int, above: int, total: int) -> str:
     sides = (below, "left"), (above, "right")
     counts = " and ".join(f"{count:,} on the {side}" for count, side in sides if count)
     return (
-        f"Of {total:,} values, {counts} are censored. The limits are taken to be independent of the"
-        " values. For the statistic and the plots, censored values were filled in from the fit."
+        f"Of {total:,} values, {counts} are censored. Censoring is assumed to be independent of the"
+        " values. For the statistic and the plots, censored values were imputed from the fit."
     )
 
 
@@ -174,11 +182,13 @@ def indexes_differ(first: str, second: str) -> str:
 
 @note
 def high_dimension(n: int, m: int, estimating: bool) -> str:
-    effect = "the data can show little"
+    effect = "the data carry little information"
     if estimating:
         effect = "the estimate may be badly biased"
     elif m > n:
-        effect = "only broad differences can show. If the rows are variables, transpose the data"
+        effect = (
+            "only broad differences can be detected. If the rows are variables, transpose the data"
+        )
     return f"The dimension, {m}, is high for {n:,} rows: {effect}."
 
 
@@ -190,7 +200,7 @@ def masses_in_words(masses: Masses) -> str:
     parts = []
     for count, label, numbers in masses:
         values = [f"{number:.10g}" for number in numbers]
-        value = values[0] if len(set(values)) == 1 else f"({listing(values)})"
+        value = values[0] if len(set(values)) == 1 else f"({listing(values, last=', ')})"
         which = f"where {label} is" if label else "equal to"
         parts.append(f"{counted(count, 'row')} {which} {value}")
     return listing(parts)
@@ -225,28 +235,28 @@ def masses_fitted(masses: Masses) -> str:
 def end_mass_readings(masses: Masses, if_censored: float, otherwise: float, kept: bool) -> str:
     other = "as a point mass" if kept else "as a code for a missing value"
     return (
-        f"At the end of the range are {masses_in_words(masses)}. Read as values beyond a limit of"
-        f" detection, they give p = {if_censored:.3g}; read {other}, p = {otherwise:.3g}. The"
-        " larger stands."
+        f"At the end of the range are {masses_in_words(masses)}. Treated as censored at a detection"
+        f" limit, they give p = {if_censored:.3g}; treated {other}, p = {otherwise:.3g}. The larger"
+        " p-value is reported."
     )
 
 
 @note
 def taken_as_censored(masses: Masses) -> str:
     return (
-        f"Took {masses_in_words(masses)}, at the end of the range, as values beyond a limit of"
-        f" detection. To leave them out, pass {option('ties', 'drop')}."
+        f"Treated {masses_in_words(masses)}, at the end of the range, as censored at a detection"
+        f" limit. To leave them out, pass {option('ties', 'drop')}."
     )
 
 
 @note
 def declare_censoring() -> str:
-    return f"If they are values beyond a limit, declare that {dialect().censored_values}."
+    return f"If these values are censored, declare that {dialect().censored_values}."
 
 
 @note
 def masses_left_in(masses: Masses) -> str:
-    return f"Left in {masses_in_words(masses)}: each value is rare, and lies among the others."
+    return f"Kept {masses_in_words(masses)}: each value is rare, and lies among the others."
 
 
 @note
@@ -273,7 +283,8 @@ def copies_dropped(count: int, total: int, beyond_rounding: bool) -> str:
 def copies_weighed(distinct: int, total: int) -> str:
     return (
         f"Found {total - distinct:,} repeated rows that rounding does not explain, as in a"
-        f" bootstrap sample or a chain. The {distinct:,} distinct rows were weighted by them."
+        f" bootstrap sample or a Markov chain. The {distinct:,} distinct rows were weighted by"
+        " their frequencies."
     )
 
 
@@ -290,13 +301,13 @@ def few_values(columns: tuple[tuple[str, int], ...]) -> str:
     labels, counts = zip(*columns, strict=True)
     count = f"{min(counts)} to {max(counts)}" if len(set(counts)) > 1 else counts[0]
     where = f"each of {listing(labels)}" if len(labels) > 1 else labels[0]
-    return f"Only {count} distinct values are in {where}; the method is for continuous data."
+    return f"There are only {count} distinct values in {where}; the method is for continuous data."
 
 
 @note
 def jittered(columns: Steps, ties: str, were_given: bool = False) -> str:
     rounded = {"floor": ", as rounded down", "ceil": ", as rounded up"}.get(ties, "")
-    advice = "" if were_given else f" To give the step, pass {dialect().keyword('step')}."
+    advice = "" if were_given else f" To set the step yourself, pass {dialect().keyword('step')}."
     return f"Jittered tied values within their rounding step{rounded}: {_steps(columns)}.{advice}"
 
 
@@ -340,22 +351,26 @@ def rows_look_dependent(
 ) -> str:
     evidence = {
         "sorted": "they are in order of size",
-        "autocorrelation": f"each has a correlation of {autocorrelation:.2f} with the one before",
+        "autocorrelation": f"the lag-1 autocorrelation is {autocorrelation:.2f}",
         "clustering": "large values come in clusters",
     }[sign]
-    advice = " If they wander as prices do, use their returns or differences." if wanders else ""
+    advice = (
+        " If they follow a random walk, as prices do, use their returns or differences."
+        if wanders
+        else ""
+    )
     clusters = f" if they come in clusters, such as subjects, pass {dialect().keyword('cluster')};"
     return (
-        f"The rows{dialect().of(argument)} look dependent or sorted ({evidence}), and were taken"
-        f" as independent. If they are a time series, pass {option('serial', True)};"
-        f"{clusters * may_be_clusters} if their order means nothing,"
-        f" pass {option('serial', False)}.{advice}"
+        f"The rows{dialect().of(argument)} look dependent or sorted ({evidence}), but were treated"
+        " as independent. If they are a time series, pass"
+        f" {option('serial', True)};{clusters * may_be_clusters} if their order is arbitrary, pass"
+        f" {option('serial', False)}.{advice}"
     )
 
 
 @note
 def taken_as_series(series: Described) -> str:
-    sentences = ["The rows were taken as a time series."]
+    sentences = ["The rows were treated as a time series."]
     for argument, n, kinds, *sizes in series:
         rows = f"The {n:,} rows{dialect().of(argument) if argument else ''}"
         means, variances = (f"{max(float(f'{size:.2g}'), 1):,.0f}" for size in sizes)
@@ -374,14 +389,17 @@ def series_wanders(argument: str, column: str | None, walks: bool) -> str:
         if walks
         else f"Remove the trend or, if the rows are only sorted, pass {option('serial', False)}."
     )
-    return f"The series in {what} wanders or trends, so it has no marginal distribution. {advice}"
+    return (
+        f"The series in {what} looks non-stationary (a random walk or a trend), so it may have no"
+        f" marginal distribution. {advice}"
+    )
 
 
 @note
 def series_is_wide(rows_per_column: int) -> str:
     return (
         f"The series has fewer than {rows_per_column} rows for each column, which is too few to"
-        " measure its memory well, so p-values and intervals are only rough."
+        " estimate its serial dependence well, so p-values and intervals are only rough."
     )
 
 
@@ -395,7 +413,10 @@ def series_is_brief(rows: int) -> str:
 
 @note
 def series_is_short() -> str:
-    return "The series is short for its memory, so p-values and intervals are only rough."
+    return (
+        "The series is short relative to its serial dependence, so p-values and intervals are only"
+        " rough."
+    )
 
 
 # Simulation
@@ -404,8 +425,8 @@ def series_is_short() -> str:
 @note
 def subsampled(what: Literal["p-value", "simulation"], n: int, count: int) -> str:
     return (
-        f"The {what} is approximate: the rows were measured in {count:,} subsamples, and each"
-        f" replicate has the {n // count:,} rows of one. To simulate all {n:,}, pass"
+        f"The {what} is approximate: the data were split into {count:,} subsamples, and each"
+        f" replicate has the size of one, {n // count:,} rows. To simulate all {n:,}, pass"
         f" {option('exact', True)}."
     )
 
@@ -420,7 +441,10 @@ def fits_failed(count: int, total: int) -> str:
 
 @note
 def more_dependent_than_null() -> str:
-    return "These rows are more dependent than null= allows for; leave it out."
+    return (
+        "These rows are more dependent than those of the test in null=; omit null= to simulate new"
+        " replicates."
+    )
 
 
 @note
@@ -435,7 +459,7 @@ def null_topped_up(reused: int, added: int) -> str:
 def null_may_be_short(reused: int) -> str:
     return (
         f"The test in null= has only {reused:,} replicates, and may have stopped early. For more,"
-        " leave it out."
+        " omit null=."
     )
 
 
@@ -463,7 +487,7 @@ def null_fit_not_converged() -> str:
 @note
 def k_is_the_order(distribution: str, k: Any) -> str:
     return (
-        f"k is the neighbour order; to hold the shape k of the {distribution} distribution, give"
+        f"k is the neighbour order; to fix the shape k of the {distribution} distribution, give"
         f" fk={k}."
     )
 
@@ -478,7 +502,9 @@ def many_turns(turns: float) -> str:
 
 @note
 def rows_alone(share: float) -> str:
-    return f"{share:.0%} of the rows are alone in their group, and can show nothing."
+    return (
+        f"{share:.0%} of the rows are alone in their group, and so contribute nothing to the test."
+    )
 
 
 # Fits
@@ -487,45 +513,48 @@ def rows_alone(share: float) -> str:
 @note
 def likelihood_unbounded() -> str:
     return (
-        "The likelihood has no maximum, as the density is infinite at an end of the support."
-        " That end was put just beyond the data."
+        "The likelihood is unbounded, as the density is infinite at an end of the support. That"
+        " endpoint was placed just beyond the data."
     )
 
 
 @note
 def shape_at_limit(shape: str) -> str:
     return (
-        f"The fit ran to the end of the range of {shape}, so the data are nearest to a limit of"
-        " this family and its parameters mean little."
+        f"The estimate of {shape} is on the boundary of its range, so the best fit is a limiting"
+        " case of this family and its parameters are poorly identified."
     )
 
 
 @note
 def fit_not_converged() -> str:
-    return "The fit did not converge; do many points share a line or a plane?"
+    return "The fit did not converge; check whether many points lie on one line or plane."
 
 
 @note
 def likelihood_biased(shape: str) -> str:
-    return f"At this size the likelihood puts {shape}, and its interval, too low."
+    return (
+        f"At this sample size, the maximum likelihood estimate of {shape} and its interval are"
+        " biased downward."
+    )
 
 
 @note
 def bias_kept() -> str:
-    return "The estimate keeps its bias, so it may lie outside its interval."
+    return "The estimate is not bias-corrected, so it may lie outside its interval."
 
 
 @note
 def no_covariance(shape: str, bound: float, estimate: float, method: str) -> str:
     return (
-        f"The data look like {shape} <= {bound:g} (about {estimate:.2g}), where the covariance"
-        f" that {option('method', method)} rests on does not exist. Use {option('method', 'mle')}."
+        f"The data suggest {shape} <= {bound:g} (about {estimate:.2g}), where the covariance that"
+        f" {option('method', method)} relies on does not exist. Use {option('method', 'mle')}."
     )
 
 
 @note
 def shape_infinite(shape: str, tails: Literal["heavier", "lighter"]) -> str:
-    return f"The tails are no {tails} than the normal's, so {shape} is infinite."
+    return f"The tails are no {tails} than the normal's, so the estimate of {shape} is infinite."
 
 
 @note
@@ -537,7 +566,7 @@ def shape_at_bound(shape: str, estimate: float, needs_covariance: bool) -> str:
 @note
 def interval_cut_off(shape: str, bound: float) -> str:
     return (
-        f"The interval is cut off at {shape} = {bound:g}; {option('method', 'mle')} can go below"
+        f"The interval is truncated at {shape} = {bound:g}; {option('method', 'mle')} can go below"
         " that."
     )
 
@@ -598,8 +627,8 @@ def new_labels(columns: tuple[tuple[str, int], ...]) -> str:
 @note
 def as_recorded(names: tuple[str, ...]) -> str:
     return (
-        f"Many values are tied in {listing([repr(name) for name in names])}. The information is"
-        " that of the values as recorded; before rounding it may have been larger."
+        f"Many values are tied in {listing([repr(name) for name in names])}. The mutual information"
+        " is that of the values as recorded; before rounding it may have been larger."
     )
 
 
@@ -607,16 +636,18 @@ def as_recorded(names: tuple[str, ...]) -> str:
 def too_few_rows_for_labels(names: tuple[str, ...], cells: int, n: int, alone: float) -> str:
     return (
         f"The {n:,} rows are too few for the {cells:,} combinations of labels in"
-        f" {listing([repr(name) for name in names])}: {alone:.0%} of the rows are alone in theirs."
-        " The estimate may be biased, most often downward; pooling rare labels would help."
+        f" {listing([repr(name) for name in names])}: {alone:.0%} of the rows have a unique"
+        " combination. The estimate may be biased, most often downward; pooling rare labels would"
+        " help."
     )
 
 
 @note
 def given_groups_too_small(share: float, rows: int) -> str:
     return (
-        f"The rows are too few for the given labels: {share:.0%} of them are in groups of under"
-        f" {rows}, which can show little. The true information may be far larger."
+        f"The rows are too few for the given labels: {share:.0%} of them are in groups of fewer"
+        f" than {rows} rows, which contribute little. The true mutual information may be far"
+        " larger."
     )
 
 
@@ -629,16 +660,17 @@ def constant_columns(names: tuple[str, ...]) -> str:
 @note
 def too_few_replicates(pairs: int, replicates: int, needed: int) -> str:
     return (
-        f"Among {pairs:,} pairs, {replicates:,} replicates are too few for a lone link to reach a"
-        f" q-value of 0.05. For that, pass {option('n_resamples', needed)}."
+        f"Among {pairs:,} pairs, {replicates:,} replicates are too few for a single dependent pair"
+        f" to reach a q-value of 0.05. For that, pass {option('n_resamples', needed)}."
     )
 
 
 @note
 def pairs_at_ceiling(pairs: tuple[tuple[str, str], ...], ceiling: float) -> str:
+    named = listing([f"{x!r} and {y!r}" for x, y in pairs], 3, last=", and of ")
     return (
-        f"The information of {listing([f'{x!r} and {y!r}' for x, y in pairs], 3)} is near the"
-        f" ceiling of {ceiling:.3g} nats that n and k allow. The true value may be far larger."
+        f"The mutual information of {named} is near the ceiling of {ceiling:.3g} nats that n and k"
+        " allow. The true value may be far larger."
     )
 
 
@@ -658,4 +690,4 @@ def estimates_disagree(entropy_sum: float, kraskov: float) -> str:
     )
     if entropy_sum < kraskov:
         return f"{both}, which is returned. Do some columns lie on a curve or a surface?"
-    return f"{both}. At least one is far off."
+    return f"{both}. At least one of the two is inaccurate."

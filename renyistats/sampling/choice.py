@@ -128,9 +128,9 @@ class RowOrder(NamedTuple):
 def _kinds(series: Series) -> tuple[str, ...]:
     kinds = []
     if series.has_persistent_levels:
-        kinds.append("persistent levels")
+        kinds.append("positive autocorrelation")
     elif central(replace(series, own=None).inflation.products) > WORTH_NAMING:
-        kinds.append("levels that oscillate")
+        kinds.append("oscillating autocorrelation")
     volatilities = [(series.shares, series.persistences), *([series.own[1:]] if series.own else [])]
     clustering = np.max([2 * shares * each / (1 - each) for shares, each in volatilities], axis=0)
     if 1 + central(clustering) > WORTH_NAMING:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..inputs import labels
 from ..presentation import report
 from ..presentation.dialects import option
-from ..presentation.phrases import counted, listing
+from ..presentation.phrases import counted, in_a_sentence, listing
 from .locations import group_pvalues, locate, row_labels
 from .outcome import Outcome
 
@@ -23,10 +23,10 @@ _COMPARABLE = 0.5  # of the clearest score
 def summarise(outcome: Outcome, alpha: float) -> Summary:
     statistic, subject = outcome.plan.statistic, outcome.subject
     facts = {
-        "Columns": listing(subject.names),
+        "Columns": listing(subject.names, last=", "),
         "Observations": f"{subject.nobs:,}",
         "Method": statistic.method
-        + f", k = {listing(list(map(str, statistic.ks)))}" * bool(statistic.ks),
+        + f", k = {listing(list(map(str, statistic.ks)), last=', ')}" * bool(statistic.ks),
         "Replicates": f"{outcome.n_resamples:,}",
         "Statistic": f"{outcome.statistic:.4f}",
         f"Critical value ({100 * alpha:g}%)": f"{outcome.critical_value(alpha):.4f}",
@@ -39,7 +39,7 @@ def summarise(outcome: Outcome, alpha: float) -> Summary:
             points_to = reading.departure.partition(":")[0]  # the details follow in the text
         figures = f"{reading.value:.4f}", f"{reading.pvalue:.4g}"
         rows.append([reading.component.name, *figures, points_to])
-    excluded = f", apart from {subject.excluded}" if subject.excluded else ""
+    excluded = f", excluding {subject.excluded}" if subject.excluded else ""
     text = [f"Null hypothesis: {subject.hypothesis}{excluded}.", verdict(outcome, alpha)]
     text += [
         f"Group {label!r}, {counted(own.subject.nobs, 'row')}: p = {own.pvalue:.4g}."
@@ -52,18 +52,22 @@ def summarise(outcome: Outcome, alpha: float) -> Summary:
 def verdict(outcome: Outcome, alpha: float) -> str:
     level, least = f"the {100 * alpha:g}% level", 1 / (outcome.n_resamples + 1)
     if least > alpha:
-        return f"There are too few replicates to reject at {level}; raise n_resamples."
+        return f"There are too few replicates to reject at {level}; increase n_resamples."
     evidence = f"p = {outcome.pvalue:.4g}"
     if outcome.pvalue == least:
-        evidence += f", the least that {outcome.n_resamples:,} replicates can give"
+        evidence += f", the smallest possible with {outcome.n_resamples:,} replicates"
     if outcome.pvalue > alpha:
-        return f"The null hypothesis is not rejected at {level} ({evidence}). That is no proof."
-    how = "; ".join(departures(outcome, alpha)) or "several small departures, none clear on its own"
+        return (
+            f"The null hypothesis is not rejected at {level} ({evidence}). Failure to reject is not"
+            " evidence that it is true."
+        )
+    how = in_a_sentence(departures(outcome, alpha))
+    how = how or "several small departures, none clear on its own"
     text = f"The null hypothesis is rejected at {level} ({evidence}). The data show {how}."
-    if not (outcome.subject.mass or outcome.subject.cause) and (places := _where(outcome, alpha)):
-        text += f" In particular, {'; '.join(places)}."
+    if not (outcome.subject.mass or outcome.subject.cause):
+        text = " ".join([text, *_where(outcome, alpha)])
     if outcome.plan.statistic.method == "classic" and not outcome.subject.mass:
-        text += f" For the direction, use {option('method', 'adaptive')}."
+        text += f" To see how the data depart from it, use {option('method', 'adaptive')}."
     return text
 
 
@@ -90,7 +94,7 @@ def departures(outcome: Outcome, alpha: float) -> list[str]:
 
 
 def _where(outcome: Outcome, alpha: float) -> list[str]:
-    """The worst columns and rows, by the user's own labels."""
+    """Sentences on the worst groups, columns and rows, by the user's own labels."""
     if groups := outcome.plan.diagnostics.groups:
         adjusted = zip(groups.items(), group_pvalues(outcome), strict=True)
         worst = sorted(
@@ -98,20 +102,26 @@ def _where(outcome: Outcome, alpha: float) -> list[str]:
             key=lambda each: each[0],
         )
         shown = {
-            label: " and ".join(departures(own, alpha)) for _, label, own in worst[:_MOST_NAMED]
+            label: in_a_sentence(departures(own, alpha)) for _, label, own in worst[:_MOST_NAMED]
         }
-        return [
-            f"group {label!r} shows {how or 'small departures'}" for label, how in shown.items()
-        ]
+        return _in_particular(
+            [f"group {label!r} shows {how or 'small departures'}" for label, how in shown.items()]
+        )
     found, names = locate(outcome), outcome.subject.names
     if found is None:
         return []
     columns = found.worth_naming(alpha) if len(names) > 1 else []
     places = [f"column {names[j]!r} {found.in_words(j)}" for j in columns[:_MOST_NAMED]]
-    if len(columns) > _MOST_NAMED:
-        places[-1] += f" (and {counted(len(columns) - _MOST_NAMED, 'more column')})"
+    sentences = _in_particular(places)
+    if (more := len(columns) - _MOST_NAMED) > 0:
+        sentences.append(f"The test flags {counted(more, 'more column')}.")
     if rows := found.rows(alpha):
-        named = [labels.in_words(label) for label in row_labels(outcome, rows[:_MOST_NAMED])]
-        rest = f" and {len(rows) - len(named):,} more" if len(rows) > len(named) else ""
-        places.append(f"{', '.join(named)}{rest} {'is' if len(rows) == 1 else 'are'} far out")
-    return places
+        named = listing([labels.in_a_list(each) for each in row_labels(outcome, rows)], _MOST_NAMED)
+        sentences.append(
+            f"Row {named} is an outlier." if len(rows) == 1 else f"Rows {named} are outliers."
+        )
+    return sentences
+
+
+def _in_particular(clauses: list[str]) -> list[str]:
+    return [f"In particular, {in_a_sentence(clauses)}."] if clauses else []

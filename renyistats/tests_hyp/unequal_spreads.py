@@ -41,5 +41,5 @@ def explained(
     except ValueError:  # some group is too small
         pvalue = np.nan
     subject = outcome.subject.noting(wording.unequal_spreads(pvalue))
-    cause = "" if pvalue <= _CLEAR else "unequal spreads in the groups"
+    cause = "" if pvalue <= _CLEAR else "unequal variances across groups"
     return replace(outcome, subject=replace(subject, cause=cause))

@@ -12,6 +12,7 @@ from scipy import special
 
 from ..._typing import Floats
 from ...core.frames import transposed
+from ...presentation.phrases import in_a_sentence
 from ..elliptical import Student
 from ..estimable import Estimable, Given
 from ..interpolation import FARTHEST_SCORE
@@ -129,8 +130,8 @@ class Joint(Estimable):
         return self._from_latent(self.copula.latent.rows(rng, n, latent))
 
     def remarks(self, names: tuple[str, ...], ends: Mapping[str, Floats]) -> list[str]:
-        margins = ", ".join(map("{!r}: {}".format, names, self.margin_names))
-        found = [f"The margins are {margins}. The intervals take that choice as given."]
+        margins = in_a_sentence(list(map("{} for {!r}".format, self.margin_names, names)))
+        found = [f"The margins are {margins}. The intervals are conditional on that choice."]
         return found + self.copula.latent.remarks(names, ends)
 
     def details(self, names: tuple[str, ...], rows: Floats, index: Any) -> dict[str, Any]:

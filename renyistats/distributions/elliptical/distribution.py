@@ -200,10 +200,11 @@ class Elliptical(Estimable):
             return []
         i, j = np.unravel_index(np.triu(found, 1).argmax(), found.shape)
         if i == j:
-            return ["It has no tail dependence: far enough out, extremes do not come together."]
+            return ["The fit has no tail dependence: its columns are asymptotically independent."]
         return [
             f"The tail dependence is strongest between {names[i]!r} and {names[j]!r}, at"
-            f" {found[i, j]:.2g}: far out, that is the chance that one is extreme if the other is."
+            f" {found[i, j]:.2g}: the limiting probability that one is extreme, given that the"
+            " other is."
         ]
 
     def details(self, names: tuple[str, ...], rows: Floats, index: Any) -> dict[str, Any]:

@@ -182,8 +182,8 @@ class NormalMixture(Pooled, Estimable):
 
     def remarks(self, names: tuple[str, ...], ends: Mapping[str, Floats]) -> list[str]:
         return [
-            f"It is {self.in_words(names)}. The intervals take that as given. A component need"
-            " not be a real group, as several can stand for one of another shape."
+            f"The fit is {self.in_words(names)}. The intervals are conditional on that choice. A"
+            " component need not be a real group, as several may approximate one non-normal group."
         ]
 
     def details(self, names: tuple[str, ...], rows: Floats, index: Any) -> dict[str, Any]:

@@ -156,8 +156,8 @@ class Univariate(Estimable):
         interval = f", with an interval from {low:.3g} to {high:.3g}" * ("c" in self.free)
         stated = f"xi = {'-' * (sign < 0)}c = {sign * self.values['c']:.3g}"
         return [
-            f"The usual shape is {stated}{interval}."
-            " A positive xi means a heavy upper tail, and a negative one an upper limit."
+            f"The conventional shape parameter is {stated}{interval}. A positive xi means a heavy"
+            " upper tail, and a negative one a finite upper endpoint."
         ]
 
 

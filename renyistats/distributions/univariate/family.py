@@ -80,7 +80,9 @@ class UnivariateFamily(Family):
     def holding(self, known: Mapping[str, Any]) -> UnivariateFamily:
         if self.is_frozen:
             if known:
-                raise TypeError(f"a frozen dist has all its parameters; got {list(known)} as well")
+                raise TypeError(
+                    f"the parameters of a frozen dist are already fixed; got {list(known)} as well"
+                )
             return self
         dist = self._family.dist
         names = parameter_names(dist)
@@ -205,11 +207,13 @@ class UnivariateFamily(Family):
         # A shape can make the density infinite at an end. But a beta draw can round to exactly 1.
         if dist.shapes and not (dist.name == "beta" and sample.values.min() > low):
             at_an_end = np.isin(sample.values, (low, high))
-            refuse_outside(recorded, at_an_end, f"{where} without its ends")
+            refuse_outside(recorded, at_an_end, f"{where} without its endpoints")
         return reflected(sample.values, low, high)
 
 
 def _with_usual_shape(fit: NullFit, values: Mapping[str, float]) -> NullFit:
     others = [each for each in fit.distribution.in_brief(values).items() if each[0] not in values]
-    stated = "".join(f", so the usual shape is {name} = {value:.4g}" for name, value in others)
+    stated = "".join(
+        f", so the conventional shape parameter is {name} = {value:.4g}" for name, value in others
+    )
     return fit._replace(hypothesis=fit.hypothesis + stated)

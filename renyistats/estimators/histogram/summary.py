@@ -21,7 +21,7 @@ def summarise(histogram: Histogram) -> Summary:
     cells = math.prod(table.bins)
     all_cells = f"{cells:,}" if cells < _MOST_IN_FULL else f"10^{math.log10(cells):.0f}"
     facts = {
-        "Columns": listing(histogram.names),
+        "Columns": listing(histogram.names, last=", "),
         "Observations": f"{table.nobs:,}",
         "Form": form,
         "Occupied cells": f"{len(table.counts):,} of {all_cells}",

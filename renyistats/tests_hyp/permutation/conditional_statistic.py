@@ -24,7 +24,7 @@ _MOMENTS = (
     _TREND,
     _CURVATURE._replace(weight=2.5),
     _SPREADS,
-    Component("interaction", "a trend that changes with the given variables", weight=2.0),
+    Component("interaction", "an interaction with the given variables", weight=2.0),
 )
 
 

@@ -52,7 +52,7 @@ def check_differences(x: Floats, y: Floats) -> dict[str, Check]:
 
 def difference_in_words(x: Floats, y: Floats) -> str:
     """How one column differs between two samples: a phrase to follow its name."""
-    return clear_differences(x, y) or "has another shape in x"
+    return clear_differences(x, y) or "differs in shape between x and y"
 
 
 def clear_differences(x: Floats, y: Floats) -> str:
@@ -75,7 +75,7 @@ def dependence_in_words(u: Floats, v: Floats, other: str) -> str:
     if clearest == "trend":
         return f"{'rises' if u @ v > 0 else 'falls'} with {other}"
     if clearest == "spreads":
-        return f"has a spread that is linked to that of {other}"
+        return f"has a spread that varies with that of {other}"
     return f"is related to {other}, but not by a trend alone"
 
 
@@ -98,7 +98,7 @@ def check_dependence(blocks: list[Floats]) -> dict[str, Check]:
     if _any_of(curvature) < _CLEAR:  # on ranks, a bend alone makes the spreads seem related
         return checks | {"spreads": Check(1.0)}
     together = spread[np.abs(spread).argmax()] >= 0
-    departure = None if together else "spreads that move in opposite ways"
+    departure = None if together else "inversely related spreads"
     return checks | {"spreads": Check(_any_of(spread), departure)}
 
 

@@ -24,13 +24,13 @@ from .ranks import normal_scores, spreads, tied_scores, whitened
 from .smoothness import MOST_BLOCKS, neighbours, smoothness
 
 CLASSIC = Component("mutual information", "dependence")
-INTRICATE = "dependence of a more intricate form"
+INTRICATE = "a more complex form of dependence"
 
 # The weights were chosen for their mean power in benchmarks/simulations/power_others.py.
 _INFORMATION_WEIGHT = 1.5
 MOMENTS = (  # by how many of a pair of features are spreads
     Component("trend", "a monotone trend", weight=6.0),
-    Component("curvature", "a U-shaped relation, or a spread that follows the level", weight=2.0),
+    Component("curvature", "a U-shaped relation or heteroscedasticity", weight=2.0),
     Component("spreads", "spreads that vary together", weight=1.2),
 )
 _SMOOTHNESS = Component("smoothness", "a smooth relation", weight=3.0, catch_all=True)

@@ -49,7 +49,9 @@ class ColumnShares(NamedTuple):
     def in_words(self, in_first: Bools, values: Floats, *, are_independent: bool) -> str:
         """How the column differs: a phrase to follow its name. `values` are the pooled column."""
         first, log_p = self._ranked(in_first)[0]
-        shares = f"has other shares: {self.details(in_first, are_independent=are_independent)}"
+        shares = (
+            f"has different proportions: {self.details(in_first, are_independent=are_independent)}"
+        )
         if not self.is_ordered or (len(self.names) == 2 and all(self.names)):
             return shares
         rest = self.categories != first
@@ -58,7 +60,7 @@ class ColumnShares(NamedTuple):
             return f"{shares}, and otherwise {shifts}" if shifts else shares
         # A shift changes the shares of all the values, and is the shorter way to say so.
         shifts = clear_differences(values[in_first], values[~in_first]) or shifts
-        return shifts or (shares if log_p < np.log(_LIKELY) else "has another shape in x")
+        return shifts or (shares if log_p < np.log(_LIKELY) else "differs in shape between x and y")
 
     def details(self, in_first: Bools, *, are_independent: bool) -> str:
         """The categories that differ most. It takes independent rows to pick more than one."""
@@ -150,7 +152,7 @@ def _compared(name: str, of_x: float, of_y: float) -> str:
     if not (of_x and of_y):
         return f"{name} is only in {'x' if of_x else 'y'} ({_percent(of_x + of_y)} of its rows)"
     more, less = _percent(max(of_x, of_y)), _percent(min(of_x, of_y))
-    return f"{name} is commoner in {'x' if of_x > of_y else 'y'} ({more} against {less})"
+    return f"{name} is more common in {'x' if of_x > of_y else 'y'} ({more} against {less})"
 
 
 def _percent(share: float) -> str:

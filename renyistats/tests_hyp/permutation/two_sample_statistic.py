@@ -26,17 +26,17 @@ from .shares import ColumnShares, column_shares
 
 _TINY = 1e-100  # so that constant data have a ratio of spreads
 
-_CLASSIC = Component("divergence", "different laws")
+_CLASSIC = Component("divergence", "different distributions")
 # The weights were chosen for their mean power in benchmarks/simulations/power_others.py.
 _DIVERGENCE_WEIGHT, _LOCAL = 1.5, "different local structure"
-_LOCATION = Component("location", "a shift", weight=3.0)
+_LOCATION = Component("location", "a shift in location", weight=3.0)
 _SPREAD = Component("spread", "more spread in x than in y", "less spread in x than in y", 0.75)
 # Memory blurs a shift more than it does a change of scale, which is the commoner in a series.
 _SPREAD_OF_A_SERIES = _SPREAD._replace(weight=2.3)
-_MARGINS = Component("margins", "columns with different distributions", weight=1.0, catch_all=True)
+_MARGINS = Component("margins", "different marginal distributions", weight=1.0, catch_all=True)
 _WORST = Component("worst column", _MARGINS.high, weight=1.0, catch_all=True, locates="columns")
-_CORRELATION = Component("correlation", "different correlations or proportions", weight=0.7)
-SHARES = Component("shares", "other shares of the labels or point masses", weight=6.0)
+_CORRELATION = Component("correlation", "different correlations or variance ratios", weight=0.7)
+SHARES = Component("shares", "different proportions of the labels or point masses", weight=6.0)
 _WORST_SHARES = Component(
     "worst shares", SHARES.high, weight=2.0, catch_all=True, locates="columns"
 )

@@ -101,7 +101,11 @@ class Statistic(ABC):
 
     @property
     def key(self) -> tuple[Any, ...]:
-        return type(self).__name__, self.method, self.ks, self.components
+        """Without the components' words, in which a stored result may differ."""
+        components = tuple(
+            each._replace(high="", low=None if each.low is None else "") for each in self.components
+        )
+        return type(self).__name__, self.method, self.ks, components
 
     def describe(self) -> str:
         return f"k = {list(self.ks)}, method = {self.method!r}, {len(self.components)} components"

@@ -13,8 +13,8 @@ from .base import Component, DistributionStatistic, Measures, StatisticRequest
 from .entropy import CLASSIC, by_order, default_orders, entropies, entropy_components
 from .order_statistics import OrderStatistics
 
-_MARGINS = Component("margins", "parts that do not follow their beta laws", weight=1.5)
-_COVARIANCE = Component("covariance", "log-ratios with another covariance", weight=1.5)
+_MARGINS = Component("margins", "lack of fit in the beta marginal distributions", weight=1.5)
+_COVARIANCE = Component("covariance", "lack of fit in the log-ratio covariance", weight=1.5)
 
 
 class CompositionStatistic(DistributionStatistic):

@@ -16,7 +16,7 @@ from ...core import entropy, knn_distances
 from ...inputs import options
 from .base import Component, Measures, StatisticRequest
 
-CLASSIC = Component("entropy", "less entropy than the null law allows")
+CLASSIC = Component("entropy", "lower entropy than under the null")
 CLASSIC_ORDER = 5  # the least of the range that Leonenko, Pronzato and Savani (2008) advise
 _ADAPTIVE_ORDERS = (3, 10)  # one that sees tight clusters, and one that is less noisy
 
@@ -32,7 +32,7 @@ def entropy_components(
     ks: tuple[int, ...],
     weight: float,
     name: str = "entropy",
-    meaning: str = "local structure, such as clusters or gaps",
+    meaning: str = "local structure (such as clusters or gaps)",
 ) -> list[Component]:
     """One for each neighbour order, sharing `weight`."""
     share = weight / len(ks)

@@ -18,15 +18,18 @@ from ...._typing import Floats, Ints
 from ....core.frames import transposed
 
 TAIL_ASYMMETRY, _CORNERS, _KURTOSIS, CENTRE = range(4)
-# For each measure, what a low and a high value mean. Then "{}" is the other column's name.
+# For each measure, what a low and a high value mean. Then "{0}" is the other column's name.
 _MEANINGS = (
-    ("stronger dependence in the upper tail", "stronger dependence in the lower tail"),
     (
-        "stronger dependence where it is high and {} is low",
-        "stronger dependence where it is low and {} is high",
+        "stronger dependence on {0} in the upper tail",
+        "stronger dependence on {0} in the lower tail",
     ),
-    ("fewer joint extremes", "more joint extremes"),
-    ("stronger dependence in the tails", "weaker dependence in the tails"),
+    (
+        "stronger dependence on {0} where it is high and {0} is low",
+        "stronger dependence on {0} where it is low and {0} is high",
+    ),
+    ("fewer joint extremes with {0}", "more joint extremes with {0}"),
+    ("stronger dependence on {0} in the tails", "weaker dependence on {0} in the tails"),
 )
 
 
@@ -71,4 +74,4 @@ def in_words(standard: Floats, names: tuple[str, ...], column: int, other: int) 
     if kind == _KURTOSIS and own[CENTRE] > own[kind] / 2 > 0:  # its far rows are off the diagonal
         kind = CENTRE
     is_high = (own[kind] > 0) != (kind == _CORNERS and column > other)
-    return f"has, with {names[other]!r}, {_MEANINGS[kind][int(is_high)].format(repr(names[other]))}"
+    return f"has {_MEANINGS[kind][int(is_high)].format(repr(names[other]))}"

@@ -32,7 +32,7 @@ from . import pairs
 
 # The weights were chosen for their mean power over the table in benchmarks/simulations/copulas.py.
 _ENTROPY_WEIGHT = 0.6
-_RADII = Component("radii", "another radial profile", weight=0.3, catch_all=True)
+_RADII = Component("radii", "lack of fit in the radial distribution", weight=0.3, catch_all=True)
 _EXTREMES = Component("joint extremes", "more joint extremes", weight=2.0)
 _ASYMMETRY = Component(
     "tail asymmetry",
@@ -43,7 +43,7 @@ _ASYMMETRY = Component(
 _CENTRE = Component("centre", "weaker dependence in the tails", weight=2.5)
 _SKEWNESS = Component("skewness", "asymmetric dependence", weight=0.8, catch_all=True)
 _ANISOTROPY = Component("anisotropy", "non-elliptical dependence", weight=0.4, catch_all=True)
-_WORST = Component("worst pair", "a pair of another dependence", None, 1.0, True, "columns")
+_WORST = Component("worst pair", "lack of fit in a pair of columns", None, 1.0, True, "columns")
 
 _PAIRS = "pairs"  # the feature that holds their measures
 _PILOT_SAMPLES, _PILOT_ROWS = 100, 5000  # they give each standard error to 7%, and are quick

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...._typing import Floats
 from ....core.shapiro import standardised
-from ....distributions.elliptical import Spherical
+from ....distributions.elliptical import Normal, Spherical
 from ..l_moments import departures_from
 
 _CLEAR = 2.0  # standard errors
@@ -21,7 +21,7 @@ def in_words(column: Floats, spherical: Spherical) -> str:
     ppf = spherical.margin_ppf
     values = standardised(column)
     if np.mean(values**4) - np.mean(values**3) ** 2 < _TWO_PEAKS:
-        return "has two peaks"
+        return "looks bimodal"
     *_, skew, tails = departures_from(ppf, column)
     # Skew makes one tail heavy, so it is the better account if it is clear at all.
     if abs(skew) > max(_CLEAR, abs(tails) / 2):
@@ -29,5 +29,7 @@ def in_words(column: Floats, spherical: Spherical) -> str:
     if abs(tails) > _CLEAR:
         return "has heavier tails" if tails > 0 else "has lighter tails"
     if np.abs(column).max() > ppf(np.array(1 - _BEYOND / len(column) / 2)):
-        return "has values far out"
-    return "has another shape"
+        return "has outliers"
+    if isinstance(spherical, Normal):
+        return "has a non-normal marginal distribution"
+    return "departs from its marginal distribution under the null"

@@ -12,22 +12,22 @@ LEADING_DIRECTIONS = 2
 LEADING_ORDER = 5  # between the two default orders, as there is only one
 
 # No affine map changes these.
-RADII = Component("radii", "another radial profile", catch_all=True)
+RADII = Component("radii", "lack of fit in the Mahalanobis distances", catch_all=True)
 TAILS = Component("tails", "heavier tails", "lighter tails")
 SKEWNESS = Component("skewness", "skew")
 ANISOTROPY = Component("anisotropy", "non-elliptical contours")
 
 # These are tied to the columns, or to the principal axes.
-_OTHER_SHAPE = "columns of another shape"
+_MARGINAL = "lack of fit in the marginal distributions"
 (LEADING_ENTROPY,) = entropy_components((LEADING_ORDER,), 1.0, "leading entropy")
-WORST = Component("worst column", _OTHER_SHAPE, catch_all=True, locates="columns")
-FLATTEST = Component("flattest column", _OTHER_SHAPE, catch_all=True, locates="columns")
-ALL_COLUMNS = Component("all columns", _OTHER_SHAPE, catch_all=True)
+WORST = Component("worst column", _MARGINAL, catch_all=True, locates="columns")
+FLATTEST = Component("flattest column", _MARGINAL, catch_all=True, locates="columns")
+ALL_COLUMNS = Component("all columns", _MARGINAL, catch_all=True)
 SEMIVARIANCES = Component("semivariances", "skew")
-LEADING = Component("leading directions", "a leading direction of another shape", catch_all=True)
+LEADING = Component("leading directions", "lack of fit along a leading direction", catch_all=True)
 AXES = Component("axes", "non-elliptical contours", "non-elliptical contours")
 DRIFT = Component("centre drift", "skew")
-FAR_ROW = Component("farthest row", "a row far out", catch_all=True, locates="rows")
+FAR_ROW = Component("farthest row", "an outlier", catch_all=True, locates="rows")
 
 _IN_ORDER = (
     *(LEADING_ENTROPY, RADII, TAILS, SKEWNESS, ANISOTROPY),

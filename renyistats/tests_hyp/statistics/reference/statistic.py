@@ -25,23 +25,31 @@ _FIXED_REFERENCE, _REFITTED_REFERENCE = (20_000, 5), (2000, 3)
 _NEIGHBOURS_PER_ROW = 5  # reference rows among which neighbours are sought
 _NAMED_SHIFT = 2  # standard errors from which a column's mean or spread is named
 
-_CLASSIC = Component("divergence", "a law that differs from the model's")
+_CLASSIC = Component("divergence", "a distribution that differs from the model's")
 # The weights were chosen for their mean power in benchmarks/simulations/models.py.
 _DIVERGENCE_WEIGHT = 1.2
 _LOCAL = "clusters or gaps that the model lacks"
 _MOMENTS = (
-    Component("location", "another location"),
-    Component("covariance", "other spreads or correlations"),
-    Component("skewness", "another skew or bend"),
-    Component("kurtosis", "other tails or corners", weight=2.0),
+    Component("location", "a shift in location"),
+    Component("covariance", "different variances or correlations"),
+    Component("skewness", "different skewness or coskewness"),
+    Component("kurtosis", "different kurtosis or cokurtosis", weight=2.0),
 )
 _WORST = Component(
-    "worst column", "a column of another law", weight=0.5, catch_all=True, locates="columns"
+    "worst column",
+    "lack of fit in a marginal distribution",
+    weight=0.5,
+    catch_all=True,
+    locates="columns",
 )
 _LIKELIHOOD = Component(
-    "likelihood", "more rows where the model is dense", "more rows where the model is thin"
+    "likelihood",
+    "too many rows where the model's density is high",
+    "too many rows where the model's density is low",
 )
-_EVENNESS = Component("likelihood spread", "a more uneven density", "a more even density", 0.5)
+_EVENNESS = Component(
+    "likelihood spread", "more variable log-likelihoods", "less variable log-likelihoods", 0.5
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,10 +120,10 @@ class ReferenceStatistic(DistributionStatistic):
             shift = columns[j].mean() * np.sqrt(n)
             widening = np.log(columns[j].std()) * np.sqrt(2 * n)
             if max(abs(shift), abs(widening)) < _NAMED_SHIFT:
-                return "has another shape than the model's"
+                return "differs in shape from its marginal distribution under the model"
             if abs(shift) > abs(widening):
-                return f"is {'larger' if shift > 0 else 'smaller'} than the model's"
-            return f"has {'more' if widening > 0 else 'less'} spread than the model's"
+                return f"is {'larger' if shift > 0 else 'smaller'} than under the model"
+            return f"has {'more' if widening > 0 else 'less'} spread than under the model"
 
         return LocationScores({_WORST.name: _from_normal(columns)}, in_words)
 
