@@ -75,8 +75,8 @@ def test_a_series_of_counts_keeps_its_size():
 @pytest.mark.parametrize(
     ("x", "dist", "message"),
     [
-        ([0.5, 1, 2, 3], "poisson", "whole numbers"),
-        ([0, 1, 2, 3], "binom", "must be held"),
+        ([0.5, 1, 2, 3], "poisson", "integer values"),
+        ([0, 1, 2, 3], "binom", "must be fixed"),
         ([0, 1, 2, 3], "geom", "loc"),
     ],
 )

@@ -139,7 +139,7 @@ def test_batches_change_nothing(name):
         ("dirichlet", {}, "2 of 6 values"),
         (stats.uniform(0, 3), {}, "3 of 6 values"),
         ("gauss", {}, "dist must be one of normal, student"),
-        (stats.poisson(2), {}, "whole numbers"),
+        (stats.poisson(2), {}, "integer values"),
         ("laplace", {"df": 3}, "no parameter 'df'; it has loc, scale"),
         (stats.t, {"df": -1}, "not valid"),
         (stats.norm(), {"loc": 1}, "frozen"),

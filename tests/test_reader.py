@@ -55,7 +55,7 @@ def test_downloads_are_read_rightly(number, names, rows, first, notice):
 @pytest.mark.parametrize(
     ("number", "message", "flags", "rows"),
     [
-        (9, "missing values, in 'old' (6), 'new' (6)", "--exclude old,new", 12),
+        (9, "missing values, in 'old' (6) and 'new' (6)", "--exclude old,new", 12),
         (12, "line 14: a quotation mark is not closed", "--skip 14", 17),
     ],
 )
@@ -198,7 +198,7 @@ def test_random_tables_come_back_or_are_refused(tmp_path, monkeypatch, small_pie
         ("1.5,2.5,3.5", "line 9002 has 3 fields"),
         ("1.5,2.x", "line 9002, column 'b'"),
         ('1.5,"2.5', "line 9002: a quotation mark"),
-        ("see note 4", "line 9002 is text in the midst"),
+        ("see note 4", "line 9002 is text in the middle"),
     ],
 )
 def test_a_fault_deep_in_a_long_file_is_found(fault, message, tmp_path):

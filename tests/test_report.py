@@ -74,7 +74,7 @@ def test_groups_can_be_named_or_refused(report, command):
     for page in (report(SITES, by=SITES["hand"]), command(SITES, "--by", "hand")):
         assert sorted(each[:11] for each in page.verdicts) == ["hand = left", "hand = righ"]
         assert "Only a little" in page.body
-    assert "Not enough to treat them apart" in report(SITES[["b", "hand"]]).body
+    assert "Not enough to analyse them separately" in report(SITES[["b", "hand"]]).body
 
 
 def test_prices_become_returns_whose_losses_have_the_right_sign(report, command):
@@ -211,7 +211,7 @@ def test_a_survey_of_ratings_with_gaps(report):
     answers = answers.mask(G(1).random(z.shape) < 0.05).assign(id=np.arange(300))
     page = report(answers)
     link = answers["q1"].corr(answers["q4"], "spearman")
-    assert f"between q1 and q4, whose ranks have a correlation of {link:.2f}" in page.verdicts[0]
+    assert f"between q1 and q4, with a rank correlation of {link:.2f}" in page.verdicts[0]
     assert "What fits" not in page.body
     assert "Left out column 'id'" in page.end
 

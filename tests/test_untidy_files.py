@@ -239,7 +239,7 @@ def test_hidden_sheets_merged_labels_and_formulas(tmp_path):
     book.create_sheet("cover", 0)["A1"] = "Made in 2020"
     book.save(path)
     with pytest.raises(
-        ValueError, match="'cover' holds no numbers; --sheet can ask for settings, "
+        ValueError, match="'cover' holds no numbers; --sheet can ask for settings or "
     ):
         table(path)
     _workbook(["a"], ["=1+1"], ["=2+2"]).save(path)

@@ -19,6 +19,7 @@ from ..inputs import options
 from ..inputs.ties import POLICIES
 from ..presentation.dialects import CommandDialect
 from ..presentation.drawing import pyplot
+from ..presentation.phrases import as_a_noun
 from .selection import ORDERS, TRANSFORMS
 
 _METHODS = {
@@ -35,13 +36,13 @@ _PLOT_KINDS = {
     "two-sample": ("null", "components"),
 }
 _PURPOSES = {
-    "read": "show what is understood of a file",
-    "report": "write one page on the data, for a reader who is no statistician",
+    "read": "show how a file is read",
+    "report": "write one page on the data, for a non-statistician",
     "test": "test whether the data follow a distribution",
     "compare": "fit and test several distributions, best first",
     "fit": "fit a distribution, and give its quantiles or draw from it",
     "independence": "test whether columns are independent",
-    "two-sample": "test whether two groups, or two files, follow one distribution",
+    "two-sample": "test whether two groups, or two files, follow the same distribution",
     "entropy": "estimate the entropy, in nats",
     "information": "estimate the mutual information, in nats",
     "pairwise": "estimate and test the mutual information of every pair of columns",
@@ -62,7 +63,8 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
 
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
-        "renyistats", description="Test which distribution data follow, fit it, estimate entropy."
+        "renyistats",
+        description="Test and fit distributions, and estimate entropy and information.",
     )
     top.add_argument("--version", action="version", version=f"renyistats {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
@@ -85,14 +87,22 @@ def parser() -> argparse.ArgumentParser:
             add(
                 CommandDialect().keyword(shape),
                 type=float,
-                help=f"of the {family.name}; fitted if omitted",
+                help=f"a parameter of the {as_a_noun(family.name)}; fitted if omitted",
             )
     _add_uses_of_a_fit(own["fit"])
     own["compare"].add_argument(
-        "--laws", nargs="+", metavar="A,B", help="by default, the usual ones"
+        "--laws",
+        nargs="+",
+        metavar="A,B",
+        help="the candidate distributions; by default, the usual ones",
     )
     for name in OF_TWO_SAMPLES:
-        own[name].add_argument("other", nargs="?", metavar="FILE2", help="or else give --by")
+        own[name].add_argument(
+            "other",
+            nargs="?",
+            metavar="FILE2",
+            help="a second file; omit it if --by gives the two groups",
+        )
     for name in ("independence", "information", "pairwise"):
         add = own[name].add_argument
         add("--x", nargs="+", metavar="A,B", help="by default, the columns that are left")
@@ -103,7 +113,7 @@ def parser() -> argparse.ArgumentParser:
         type=_lags,
         default=0,
         metavar="L",
-        help="by which x leads y: 3 is all from 0 to 3; 1,7 is those two; and 3, is 3 alone",
+        help="lags by which x leads y: '3' means 0 to 3, '1,7' those two, and '3,' lag 3 alone",
     )
     add = own["entropy"].add_argument
     add("--q", type=float, default=1.0, help="the Renyi order; 1 is Shannon's")
@@ -118,10 +128,30 @@ def parser() -> argparse.ArgumentParser:
 def _add_uses_of_a_fit(command: argparse.ArgumentParser) -> None:
     command.set_defaults(method=None)  # it depends on the distribution
     add = command.add_argument
-    add("--margins", type=_words, metavar="A,B", help="of a copula: one, or one for each column")
-    add("--quantile", type=_numbers, metavar="P,Q", help="add these, with expected shortfalls")
-    add("--weights", type=_numbers, metavar="V,W", help="that make one column of several")
-    add("--simulate", type=int, metavar="N", help="write N rows from the fit to --output")
+    add(
+        "--margins",
+        type=_words,
+        metavar="A,B",
+        help="marginal distributions for a copula: one, or one for each column",
+    )
+    add(
+        "--quantile",
+        type=_numbers,
+        metavar="P,Q",
+        help="report these quantiles, with their expected shortfalls",
+    )
+    add(
+        "--weights",
+        type=_numbers,
+        metavar="V,W",
+        help="weights that combine the columns into one, as in a portfolio",
+    )
+    add(
+        "--simulate",
+        type=int,
+        metavar="N",
+        help="simulate N rows from the fit and write them to --output",
+    )
     add("--given", dest="known", nargs="+", type=_value, metavar="A=X", help="for --simulate")
     add("-o", "--output", default="simulated.csv", metavar="OUT.csv")
 
@@ -134,21 +164,34 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
         metavar="FILE",
         help="text, .gz, .zip, .xlsx, .parquet, .dta or .sav; - for standard input",
     )
-    add("--columns", nargs="+", metavar="A,B", help="by name or by number from 1")
+    add("--columns", nargs="+", metavar="A,B", help="columns to use, by name or by number from 1")
     add("--exclude", nargs="+", metavar="A,B", help="columns to leave out")
     add("--by", metavar="GROUP", help="a column whose labels divide the rows into groups")
-    add("--transform", choices=TRANSFORMS, help="of every column, within each group")
-    add("--order", choices=ORDERS, help="of the rows, for differences and lags; it overrules dates")
-    add("--seed", type=int, help="makes the result repeatable")
-    add("--nan-policy", default="omit", choices=get_args(NanPolicy), help="default: omit")
+    add("--transform", choices=TRANSFORMS, help="transform every column, within each group")
+    add(
+        "--order",
+        choices=ORDERS,
+        help="time order of the rows, for differences and lags; it overrides dates",
+    )
+    add("--seed", type=int, help="random seed, for a reproducible result")
+    add(
+        "--nan-policy",
+        default="omit",
+        choices=get_args(NanPolicy),
+        help="how to handle missing values; omit by default",
+    )
     if name != "pairwise":
         add(
             "--step",
             type=_steps,
             metavar="S,T",
-            help="of the rounding: one, or one for each column",
+            help="rounding step: one, or one for each column",
         )
-        add("--ties", default="auto", help="auto (default), floor, ceil, dither, drop or raise")
+        add(
+            "--ties",
+            default="auto",
+            help="how to handle ties: auto (default), floor, ceil, dither, drop or raise",
+        )
     add("--n-jobs", type=int, metavar="N", help="the number of threads")
     if name != "report":
         add("--json", action="store_true", help="print JSON")
@@ -177,9 +220,9 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
         )
 
     add = command.add_argument_group("file format, where detection fails").add_argument
-    add("--delimiter", type=_character, help=r"such as , or ; or \t")
+    add("--delimiter", type=_character, help=r"field separator, such as , or ; or \t")
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
-    add("--encoding", help="such as cp1251")
+    add("--encoding", help="text encoding, such as cp1251")
     add("--skip", type=_count, default=0, metavar="N", help="leave out the first N lines")
     add("--skip-last", type=_count, default=0, metavar="N", help="leave out the last N lines")
     add(
@@ -197,7 +240,7 @@ def _add_shared(command: argparse.ArgumentParser, name: str) -> None:
         help="codes for a missing value; use ; if one has a comma",
     )
     add("--dash-is-zero", action="store_true", help="read a cell of - as 0, and not as missing")
-    add("--sheet", help="of a workbook, or a file in an archive; by name or by number from 1")
+    add("--sheet", help="sheet of a workbook, or file in an archive; by name or by number from 1")
 
 
 def check(given: argparse.Namespace) -> None:
@@ -254,7 +297,7 @@ def _check_uses_of_a_fit(given: argparse.Namespace) -> None:
         options.integer("--simulate", given.simulate, 1)
         _check_output("--output", Path(given.output), (".csv",))
         if Path(given.output).resolve() == Path(given.file).resolve():
-            raise ValueError("--output would write over the data")
+            raise ValueError("--output would overwrite the data")
 
 
 def _check_output(flag: str, path: Path, suffixes: tuple[str, ...]) -> None:

@@ -223,7 +223,7 @@ def _blocks(data: Any, given: argparse.Namespace, needs_y: bool) -> tuple[Any, A
     elif not y:
         y = rest
     if not x or (not y and (needs_y or z)):
-        raise ValueError("say which columns to set against which, with --x and --y")
+        raise ValueError("name the two sets of columns with --x and --y")
     return data[x], data[y] if y else None, data[z] if z else None
 
 

@@ -58,7 +58,7 @@ def tables(
         parts = {name: np.flatnonzero(codes == i) for i, name in enumerate(names)}
     takes_differences = transform in ("diff", "log-returns")
     if reading.sides is not None and takes_differences:
-        raise ValueError(f"--transform {transform} cannot be taken of censored values")
+        raise ValueError(f"--transform {transform} cannot be applied to censored values")
     found = {}
     for label, rows in parts.items():
         is_reordered = oldest_first or takes_differences

@@ -114,7 +114,9 @@ def bias_cancelling_weights(k: int, m: int) -> Floats:
         raise ValueError(f"weighted=True needs k above m // 4 = {terms}; got k = {k}")
     too_large = np.linalg.norm(weights) > _LARGEST_WEIGHT_NORM
     if too_large or not np.allclose(constraints @ weights, target):
-        raise ValueError(f"weighted=True is unstable at m = {m} and k = {k}: the weights explode")
+        raise ValueError(
+            f"weighted=True is unstable at m = {m} and k = {k}: the weights are too large"
+        )
     return weights
 
 

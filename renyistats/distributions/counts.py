@@ -231,7 +231,7 @@ class CountFamily(Family):
             refuse_outside(
                 sample.values,
                 sample.values % 1 != 0,
-                f"the {self.label} distribution, which is of whole numbers",
+                f"the {self.label} distribution, which takes only integer values",
             )
         return sample
 
@@ -244,8 +244,8 @@ class CountFamily(Family):
         if not np.isfinite(list(values.values())).all():
             raise ValueError(
                 f"the {self.label} distribution could not be fitted to x: no parameters were found"
-                f" that allow every value from {x.min():g} to {x.max():g}. A parameter that is a"
-                " whole number, such as a binomial's n, must be held; loc shifts the support"
+                f" that allow every value from {x.min():g} to {x.max():g}. An integer parameter,"
+                " such as a binomial's n, must be fixed; loc shifts the support"
             )
         where = f"the {self.label} distribution with {values}"
         refuse_outside(x, ~np.isfinite(start.dist.logpmf(x, **values)), where)

@@ -158,7 +158,7 @@ class DirichletFamily(Family):
 
     def holding(self, known: Mapping[str, Any]) -> Family:
         if not set(known) <= {"alpha"}:
-            raise TypeError(f"{_SUPPORT} can hold only its shape, alpha; got {list(known)}")
+            raise TypeError(f"only the shape, alpha, of {_SUPPORT} can be fixed; got {list(known)}")
         if known.get("alpha") is None:
             return self
         positive = (options.positive("alpha", each) for each in np.ravel(known["alpha"]))
@@ -176,7 +176,8 @@ class DirichletFamily(Family):
         elif (sums >= 1).any():
             raise ValueError(
                 f"{np.count_nonzero(np.abs(sums - 1) > SUM_SLACK):,} of {len(sums):,} rows of x are"
-                f" outside the support of {_SUPPORT}: all must sum to 1, or all to less"
+                f" outside the support of {_SUPPORT}: the rows must all sum to 1, or all to less"
+                " than 1"
             )
         sample = preparer.with_purpose(any_step_matters=True, anchored=True, poles=(0, 1)).one(
             table
@@ -192,7 +193,9 @@ class DirichletFamily(Family):
             parts = table.values / table.values.sum(axis=1, keepdims=True)
         alpha = tuple(mle.dirichlet(parts[None])[0].tolist()) if self.alpha is None else self.alpha
         if len(alpha) != sample.m + 1:
-            raise ValueError(f"alpha must hold {sample.m + 1} values, one a part; got {len(alpha)}")
+            raise ValueError(
+                f"alpha must hold {sample.m + 1} values, one for each part; got {len(alpha)}"
+            )
         distribution = Dirichlet(alpha, self.alpha is None, len(table.names))
         values = dict(zip(distribution.labels(table.names), alpha, strict=True))
         return named_fit(

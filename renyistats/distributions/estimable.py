@@ -142,6 +142,7 @@ class FrozenFit:
     def _of_one_column(self, values: ArrayLike) -> Floats:
         if self.dim > 1:
             raise ValueError(
-                f"this is for one column, and the fit has {self.dim}; its quantile takes weights"
+                f"this needs a univariate fit, and the fit has {self.dim} columns; for a weighted"
+                " sum of them, use the fit's quantile with weights"
             )
         return np.ravel(values).astype(float)

@@ -134,7 +134,7 @@ class Smooth(Estimable):
         scores = special.ndtri(self._levels)
         spacings = np.diff(self.knots) / np.diff(scores)
         if not (spacings > 0).all():
-            raise ValueError("a column has too many equal values for a smooth estimate")
+            raise ValueError("a column has too many tied values for a smooth estimate")
         slopes = 2 / (np.append(spacings[0], spacings) + np.append(spacings, spacings[-1]))
         return CubicHermiteSpline(self.knots, scores, slopes)
 

@@ -91,8 +91,8 @@ class Bootstrap:
                 found.append(self.distribution.at(vector))
         if len(found) < len(self.refits) / 2:
             raise ValueError(
-                "there are no intervals, as most refits are no valid distributions; very small"
-                " units, or very coarse rounding, can cause that"
+                "there are no intervals, as most refits have invalid parameters; very small units,"
+                " or very coarse rounding, can cause that"
             )
         return found
 

@@ -125,7 +125,7 @@ def conditions(given: Any, names: tuple[str, ...]) -> Given:
     if given is None:
         return {}
     if not hasattr(given, "keys"):
-        raise TypeError(f"given must hold values by the names of columns; got {shown(given)}")
+        raise TypeError(f"given must map column names to values; got {shown(given)}")
     found = _by_column("given", given, names)
     if len(found) == len(names):
         raise ValueError("given must leave at least one column to simulate")

@@ -42,6 +42,6 @@ def declared_sides(data: Any, names: tuple[str, ...] | None, argument: str) -> I
 
 def interval_censored(argument: str) -> ValueError:
     return ValueError(
-        f"{argument} holds interval-censored values, whose times of inspection are unknown, so no"
-        " replicate can be censored alike; only left and right censoring can be used"
+        f"{argument} holds interval-censored values, whose inspection times are unknown, so the"
+        " censoring cannot be simulated; only left and right censoring can be used"
     )

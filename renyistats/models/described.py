@@ -120,7 +120,10 @@ def why_no_distribution(y: Floats, family: GlmFamily) -> str:
         return "its weights are not numbers of trials"
     is_weighted = np.any(family.weights != 1)
     if family.name == "binomial" and is_weighted and np.all((y == 0) | (y == family.weights)):
-        return "its weights count rows, and are not trials; fit it to one row for each"
+        return (
+            "its weights are frequencies, not numbers of trials; refit it with one row for each"
+            " observation"
+        )
     if is_count and family.name != "binomial" and is_weighted:
         return "its counts have weights; give an exposure as an offset"
     return ""

@@ -104,9 +104,9 @@ def of_glm(fit: Any) -> FittedModel:
     if name is None or link is None:
         why = "its family or its link is not one that can be simulated"
     elif is_count and not np.isclose(fit.scale, 1):
-        why = "it is a quasi-likelihood; fit a negative binomial or a mixed model"
+        why = "it is a quasi-likelihood model; fit a negative binomial or a mixed model"
     elif np.any(getattr(model, "freq_weights", 1) != 1):
-        why = "its weights count rows; fit it to one row for each"
+        why = "it has frequency weights; refit it with one row for each observation"
     if why or name is None or link is None:
         return _without_a_distribution(fit, label, why)
     weights = np.broadcast_to(
@@ -130,8 +130,8 @@ def of_gee(fit: Any) -> FittedModel:
     return replace(
         found,
         residuals=residuals._replace(clusters=clusters),
-        model="it states no joint distribution to simulate; test its residuals with normality_test,"
-        " or fit a mixed model",
+        model="it specifies no joint distribution to simulate; test its residuals with"
+        " normality_test, or fit a mixed model",
         has_normal_errors=True,
     )
 

@@ -34,7 +34,7 @@ def consequences(found: Analysis, shown: list[str], level: int) -> Consequences:
         headline, *parts = _of_one(found)
     else:
         headline, *parts = _of_several(found, shown)
-    text = "Under each figure is its 95% interval, which takes the distribution as given."
+    text = "Under each figure is its 95% interval, which assumes that the distribution is correct."
     if not found.passing:
         text += " As that does not fit fully, the real uncertainty is larger."
     if found.data.is_series and found.data.period != "year":
@@ -87,7 +87,7 @@ def _of_one(found: Analysis) -> Iterator[str]:
     sentences = []
     if len(found.rows) < 1 / (1 - max(levels)):
         record = counted(len(found.rows), period)
-        sentences.append(f"The last figure reaches beyond what {record} can show.")
+        sentences.append(f"The last figure is an extrapolation from only {record}.")
     if rivals:
         low, high = units(min(others)), units(max(others))
         where = f"at {low}" if low == high else f"between {low} and {high}"
@@ -123,4 +123,4 @@ def _losses(found: Analysis, shown: list[str]) -> Iterator[str]:
         f" last column counts the {period}s in the data that went beyond the 1 in 100 loss; the"
         f" fit expects about {len(found.rows) * _LOSSES[-1]:,.0f}."
     )
-    yield markup.table(["Loss", "1 in 20", "1 in 100", "Mean of the worst", "Times beyond"], rows)
+    yield markup.table(["Loss", "1 in 20", "1 in 100", "Expected shortfall", "Exceedances"], rows)

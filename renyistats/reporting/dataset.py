@@ -158,7 +158,7 @@ def _kind(column: pd.Series, name: str, was_chosen: bool) -> str:
     present = column.dropna()
     distinct = present.nunique()
     if distinct < 2:
-        return "it never changes" if distinct else "it is empty"
+        return "it is constant" if distinct else "it is empty"
     if not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column):
         if _times_in(column.rename(None)) is not None:
             return "dates"
@@ -241,5 +241,7 @@ def _without_redundant(data: Dataset) -> Dataset:
         if has_full_rank(rows[[*kept, name]].to_numpy()):
             kept.append(name)
         else:
-            data = data.noting(f"Left out column {name!r}: the columns before it determine it.")
+            data = data.noting(
+                f"Left out column {name!r}: it is collinear with the columns before it."
+            )
     return replace(data, measurements=kept)

@@ -49,7 +49,7 @@ def of_the_data(
         if len(names) > 1:
             yield from _on_correlations(data, explained)
         if len(names) > 1 or len(parts) > 1:
-            which = "" if names == data.measurements else f"the {len(names)} most telling of "
+            which = "" if names == data.measurements else f"the {len(names)} most informative of "
             caption = f"Histograms of {which}the variables, and each against the others."
             frames = {label: part.frame for label, part in parts.items()}
             plot = figures.pair_plot(frames, units)
@@ -143,10 +143,12 @@ def _of_ratings(data: Dataset) -> Iterator[str]:
         )
     yield markup.paragraph(text)
     plot = figures.shares_of_answers(ratings.iloc[:, : 2 * _MOST_LISTED])
-    yield markup.picture([plot], "How the answers divide, from the lowest value to the highest.")
+    yield markup.picture(
+        [plot], "The distribution of the answers, from the lowest value to the highest."
+    )
     if pairs := strongest_pairs(data, _MOST_CORRELATED):
         rows = [[f"{first} and {second}", correlation(own)] for first, second, own in pairs]
-        yield markup.table(["The closest links", "Correlation of ranks"], rows)
+        yield markup.table(["The strongest associations", "Rank correlation"], rows)
 
 
 def of_the_groups(
@@ -158,8 +160,9 @@ def of_the_groups(
     if len(parts) == 1:
         tried = joined(groups.candidates(data))
         yield markup.paragraph(
-            f"Not enough to treat them apart. Of the columns that could label groups ({tried}), the"
-            f" most telling is {explained.label}, which {accounts_for(explained)}."
+            "Not enough to analyse them separately. Of the columns that could label groups"
+            f" ({tried}), the most informative is {explained.label}, which"
+            f" {accounts_for(explained)}."
         )
         return
     lead = "Yes" if explained.is_strong else "Only a little"

@@ -18,7 +18,7 @@ _MOST_NAMED = 5  # rows
 _FEW_ROWS = 100  # with fewer, tests can hardly tell similar distributions apart
 # A parameter's name in a report, and what it means.
 _SHAPES = {
-    "df": ("degrees of freedom", "The smaller it is, the commoner extreme values are."),
+    "df": ("degrees of freedom", "The smaller it is, the more common extreme values are."),
     "eta": ("shape", "The smaller it is, the flatter the curve and the nearer its limits."),
     "beta": ("shape", "At 1 it is the bell curve; below, it has a sharper peak and longer tails."),
 }
@@ -60,8 +60,8 @@ def of_the_fit(found: Analysis, shown: list[str], level: int) -> Iterator[str]:
 def closeness(found: Analysis) -> str:
     of_what = " of any variable" * (len(found.names) > 1)
     return (
-        f"Asked what share of the rows lie below a given value{of_what}, the fit is never out by"
-        f" more than {number(100 * found.gap, 2)} percentage points."
+        f"The fitted and the observed share of rows below any given value{of_what} differ by at"
+        f" most {number(100 * found.gap, 2)} percentage points."
     )
 
 
@@ -75,13 +75,19 @@ def _recorded(found: Analysis, name: str) -> np.ndarray:
 def _in_words(found: Analysis) -> str:
     fit, m = found.fit, len(found.names)
     if found.chosen == "mixture":
-        return "Its parts need not be real groups, as several can stand for one of another shape."
+        return (
+            "Its components need not be real groups, as several may approximate one non-normal"
+            " group."
+        )
     if found.chosen in ("normal", "lognormal") and m > 1 and not found.passing:
         return ""
     if found.chosen == "normal" and m > 1:
-        return "The means, standard deviations and correlations then say all that there is to say."
+        return "The means, standard deviations and correlations then describe the data fully."
     if found.chosen == "lognormal" and m > 1:
-        return "The means, standard deviations and correlations of the logs then say it all."
+        return (
+            "The means, standard deviations and correlations of the logs then describe the data"
+            " fully."
+        )
     scalars = [name for name in fit.params.index if name.isidentifier() or m == 1]
     ends = fit.conf_int() if scalars else None
     sentences = []
@@ -124,7 +130,7 @@ def _components(found: Analysis, shown: list[str]) -> str:
     spreads = np.sqrt(np.maximum(membership.T @ found.rows**2 / sizes[:, None] - means**2, 0))
     order = np.argsort(-sizes)
     headers = [
-        markup.Annotated(f"Part {i + 1}", f"{share(sizes[k] / sizes.sum())} of rows")
+        markup.Annotated(f"Component {i + 1}", f"{share(sizes[k] / sizes.sum())} of rows")
         for i, k in enumerate(order)
     ]
     rows = []
@@ -139,18 +145,21 @@ def _comparison(found: Analysis) -> Iterator[str]:
     pvalues, rows = found.table["pvalue"], []
     listed = [found.chosen, *pvalues.index.drop(found.chosen)][:_MOST_LISTED]
     for name in listed + [each for each in pvalues.index.drop(listed) if each == "normal"]:
-        verdict = "passes" if pvalues[name] > USUAL_LEVEL else "ruled out"
+        verdict = "passes" if pvalues[name] > USUAL_LEVEL else "rejected"
         title = markup.Annotated(ALL[name].name, ALL[name].in_plain_words)
         rows.append([title, markup.Annotated(verdict, p_value(pvalues[name]))])
     yield markup.table([f"The best of {len(pvalues)} tried", "Test"], rows)
     text = (
-        "A p-value is the chance of data as odd as these if the distribution were true. At 0.05 or"
-        " less it is ruled out. One that passes is not proved."
+        "A p-value is the probability of a departure at least as large as the one observed, if the"
+        " distribution were the true one. At 0.05 or less, the distribution is rejected. Passing"
+        " does not show that a distribution is the true one."
     )
     if len(found.rows) < _FEW_ROWS and len(found.passing) > 1:
         text += f" With only {len(found.rows)} rows, quite different distributions can pass."
     if not found.passing and len(found.rows) >= _FEW_ROWS:
-        text += " With many rows even a small departure is ruled out, so judge it by its size."
+        text += (
+            " With many rows even a small departure leads to rejection, so judge it by its size."
+        )
     yield markup.paragraph(text)
 
 
@@ -183,9 +192,9 @@ def _range(
 
 def _of_the_misfit(found: Analysis, shown: list[str]) -> Iterator[str]:
     worst, data, rows, simulated = found.misfit, found.data, found.rows, found.simulated
-    text = f"The largest gap is that {_the_misfit(found)}."
+    text = f"The largest discrepancy is that {_the_misfit(found)}."
     if found.passing:
-        text = f"The test finds no clear failure. {text} That may well be chance."
+        text = f"The test finds no clear lack of fit. {text} That may well be chance."
     yield markup.paragraph(text + _far_rows(found))
     if len(worst.columns) < 2:
         if worst.columns:
@@ -226,4 +235,4 @@ def _far_rows(found: Analysis) -> str:
     far = [found.data.row_name(values.index[i]) for i in np.argsort(-own) if own[i] > limit]
     if not far or len(own) > USUAL_LEVEL * len(simulated):
         return ""
-    return f" Too far out for the fit, and worth checking: {joined(far, _MOST_NAMED)}."
+    return f" Outliers under this fit, which are worth checking: {joined(far, _MOST_NAMED)}."

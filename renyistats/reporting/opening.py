@@ -36,7 +36,7 @@ def on_the_whole(
         )
         for first, second, own in description.strongest_pairs(data, 1):
             text += (
-                f" The closest link is between {first} and {second}, whose ranks have a"
+                f" The strongest association is between {first} and {second}, with a rank"
                 f" correlation of {correlation(own)}."
             )
         yield markup.paragraph(text, "verdict")
@@ -100,7 +100,7 @@ def on_masses(found: Analysis) -> list[str]:
 def on_drift(names: list[str]) -> str:
     return (
         f"The level of {joined(names)} drifts over time, so no single distribution holds for the"
-        " whole period. What follows describes the record, and is no forecast."
+        " whole period. What follows describes the record, and is not a forecast."
     )
 
 

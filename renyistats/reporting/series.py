@@ -79,7 +79,9 @@ def with_returns(data: Dataset, names: list[str]) -> Dataset:
         if name in names or (is_positive[name] and changes[name] < _SMALL_CHANGE)
     ]
     if others := [repr(name) for name in data.measurements if name not in names]:
-        data = data.noting(f"Left out what does not move as a price does: {joined(others)}.")
+        data = data.noting(
+            f"Left out the columns that do not behave like prices: {joined(others)}."
+        )
     if (is_priced := data.frame[names].notna().any(axis=1)).any():  # as weekends are not
         data = data.rows(np.flatnonzero(is_priced))
     frame, prices = data.frame.copy(), data.frame[names]
@@ -115,7 +117,7 @@ def _check_order_is_unknown(data: Dataset) -> None:
         wrong = data.times.duplicated() | data.times.isna()
         raise ValueError(
             "the data look like prices, but their order is not known: the date of"
-            f" {data.row_name(int(wrong.argmax()))} is repeated or missing. Mend that row or, if"
+            f" {data.row_name(int(wrong.argmax()))} is repeated or missing. Correct that row or, if"
             " several series are stacked, name the column that labels them"
         )
     others = data.frame.drop(columns=data.measurements + data.ratings).reset_index()

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._typing import Bools, Ints
-from ...presentation.phrases import listing
+from ...presentation.phrases import listing, plural
 from . import numbers
 from .form import Form, Lines, quoted
 from .layout import Layout, has_numbers, is_comment, is_dated_like, without_remarks
@@ -88,7 +88,9 @@ class Body:
                 f"Skipped the notes from line {self._note.line} on: {quoted(self._note.cells)}."
             )
         for what, lines in self._noticed.items():
-            self.notices.append(f"{what} on line {listing(list(map(str, lines)))}.")
+            self.notices.append(
+                f"{what} on {plural(len(lines), 'line')} {listing(list(map(str, lines)))}."
+            )
 
     def column(self, place: int) -> Any:
         """Numbers as an array of NumPy, and text as one of pandas, which may be more compact."""
@@ -292,7 +294,7 @@ class Body:
         if len(note.cells) == self.layout.width:
             self._convert([note])  # which names its words, if they stand where numbers should
         raise ValueError(
-            f"line {note.line} is text in the midst of the data: {quoted(note.cells)};"
+            f"line {note.line} is text in the middle of the data: {quoted(note.cells)};"
             f" {self._correct(note)}"
         )
 

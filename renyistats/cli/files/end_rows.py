@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._typing import Bools, Floats, Ints
-from ...presentation.phrases import listing
+from ...presentation.phrases import listing, plural
 from . import dates, numbers
 from .form import Lines
 
@@ -129,7 +129,7 @@ def rows_of_data(
             skipped.append(row)
         elif skipped and found and labels is not None and dates.shape(labels[edge - 1]):
             raise ValueError(
-                f"line {lines[row]} follows a total, and may be no data: {text.quote(lines[row])};"
+                f"line {lines[row]} follows a total, and may not be data: {text.quote(lines[row])};"
                 f" give --skip-last {text.count_from(lines[row])} to leave out the lines from there"
                 " on, or --keep-ends to use them all"
             )
@@ -137,7 +137,8 @@ def rows_of_data(
     if skipped:
         which = listing([str(lines[row]) for row in skipped], _LAST_ROWS)
         notices.append(
-            f"Skipped line {which} as totals or summaries: {text.quote(lines[end])}. {_KEEP}"
+            f"Skipped {plural(len(skipped), 'line')} {which} as totals or summaries:"
+            f" {text.quote(lines[end])}. {_KEEP}"
         )
     if n and _is_summary(cells(0, 1, end), None, 0):
         notices.append(
@@ -145,7 +146,7 @@ def rows_of_data(
         )
         skipped.insert(0, 0)
     elif n and _is_far(cells(0, 1, end)):
-        flags = f"--header {lines[0]} if it names the columns, --skip {lines[0]} if it is no data"
+        flags = f"--header {lines[0]} if it names the columns, --skip {lines[0]} if it is not data"
         raise _far_row(lines[0], text, flags)
     first = int(0 in skipped)
     if end > edge and _is_far(cells(end - 1, first, end)):

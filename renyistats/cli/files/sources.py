@@ -68,7 +68,7 @@ def _unpacked(raw: bytes, name: str, sheet: str | None) -> tuple[bytes, str, str
         sheet = sheet if len(names) == 1 and sheet != name else None
         with archive.open(name) as packed:
             raw, name = _limited(packed, f"{name}, unpacked,"), name.lower()
-    raise Refusal("the file is packed too many times over; unpack it")
+    raise Refusal("the file has too many layers of compression; unpack it")
 
 
 def _is_clutter(name: str) -> bool:

@@ -26,11 +26,16 @@ def as_csv(raw: bytes, wanted: str | None, notices: list[str]) -> bytes:
         name = (visible or names)[0] if wanted is None else member(names, wanted)
         others = [each for each in names if each != name and wanted is None]
         if others:
-            notices.append(f"Read the sheet {name!r}; --sheet can ask for {listing(others)}.")
+            notices.append(
+                f"Read the sheet {name!r}; --sheet can ask for {listing(others, last=' or ')}."
+            )
         rows = _cells(book, book[name], notices)
     values = (_as_text(value) for row in rows.values() for value in row.values())
     if others and not any(map(is_quantity, values)):
-        raise Refusal(f"the sheet {name!r} holds no numbers; --sheet can ask for {listing(others)}")
+        raise Refusal(
+            f"the sheet {name!r} holds no numbers; --sheet can ask for"
+            f" {listing(others, last=' or ')}"
+        )
     width = max(map(max, rows.values()), default=0)
     check_size(len(rows), width)
     text, previous = io.StringIO(), 0
@@ -77,7 +82,7 @@ def _cells(book: Any, sheet: Any, notices: list[str]) -> dict[int, dict[int, Any
         )
         if all(isinstance(value, str) for row in rows.values() for value in row.values()):
             raise Refusal(f"the sheet has no numbers but {cause}")
-        notices.append(f"Took as missing {cause}.")
+        notices.append(f"Treated as missing: {cause}.")
     numbers = sorted(rows)
     for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
         label = rows.get(merged.min_row, {}).get(merged.min_col)

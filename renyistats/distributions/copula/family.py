@@ -66,8 +66,9 @@ class CopulaFamily(Family):
         if ties.tied.any():
             if preparer.ties == "raise":
                 raise ValueError(
-                    f"{table.label(int(ties.tied.argmax()))} has tied values, and"
-                    f" {option('ties', 'raise')}; {option('ties', 'auto')} would allow for them"
+                    f"{table.label(int(ties.tied.argmax()))} has tied values, which"
+                    f" {option('ties', 'raise')} forbids; {option('ties', 'auto')} would allow for"
+                    " them"
                 )
             notes = (*notes, wording.ranks_tied(int(ties.tied.sum()), sample.recorded.size))
         values = pseudo_observations(untied_ranks(sample.recorded))
@@ -83,8 +84,8 @@ class CopulaFamily(Family):
         checks.check_rows(table)
         if self.is_student and len(table.values) < _FEWEST_ROWS:
             raise ValueError(
-                f"x has too few rows for the {self.name}: {len(table.values)}, where it needs"
-                f" {_FEWEST_ROWS}"
+                f"x has too few rows for the {self.name}: {len(table.values)}, where at least"
+                f" {_FEWEST_ROWS} are needed"
             )
         constant = np.ptp(table.values, axis=0) == 0
         scores = special.ndtri(stats.rankdata(table.values, axis=0) / (len(table.values) + 1))

@@ -58,8 +58,8 @@ class EllipticalFamily(Family):
             return replace(self, shape=shape)
         if not spherical.scipy_name:
             raise TypeError(
-                f"the {self.name} distribution can hold only its shape, {spherical.shape_name};"
-                f" got {list(known)}"
+                f"only the shape, {spherical.shape_name}, of the {self.name} distribution can be"
+                f" fixed; got {list(known)}"
             )
         return UnivariateFamily(spherical.scipy_name, self.name).in_one_column(known)
 

@@ -46,7 +46,7 @@ class MixtureFamily(Family):
 
     def holding(self, known: Mapping[str, Any]) -> Family:
         for key in known.keys() - self.shape_options:
-            raise TypeError(f"the {self.name} can hold only n_components; got {key!r}")
+            raise TypeError(f"only n_components of the {self.name} can be fixed; got {key!r}")
         count = known.get("n_components")
         return MixtureFamily(
             None if count is None else options.integer("n_components", count, 1, _MOST_HELD)

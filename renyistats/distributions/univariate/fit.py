@@ -149,7 +149,7 @@ def _checked_maximum(search: Search, label: str) -> Floats:
     if found is None or np.isinf(found.costs[0]):
         raise ValueError(
             f"{failure}: no parameters were found that give every value a finite, positive density;"
-            " a shape that is a whole number must be held"
+            " an integer shape parameter must be fixed"
         )
     if search.shapes.family.is_smooth and found.promised[0] < _SETTLED:
         return found.points
@@ -158,7 +158,7 @@ def _checked_maximum(search: Search, label: str) -> Floats:
         if found.costs[0] - cost < _SETTLED:
             return found.points
         found = newton.Minimum(points, np.array([cost]), found.promised)
-    raise ValueError(f"{failure}: its likelihood keeps rising; hold one of its parameters")
+    raise ValueError(f"{failure}: its likelihood keeps increasing; fix one of its parameters")
 
 
 def _by_simplex(search: Search, points: Floats) -> tuple[Floats, float]:

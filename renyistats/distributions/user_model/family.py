@@ -55,7 +55,9 @@ class UserModelFamily(Family):
 
     def holding(self, known: Mapping[str, Any]) -> Family:
         if known:
-            raise TypeError(f"a model has all its parameters; got {list(known)} as well")
+            raise TypeError(
+                f"the parameters of a model are already fixed; got {list(known)} as well"
+            )
         return self
 
     def prepare(self, table: Table, preparer: Preparer) -> Sample:

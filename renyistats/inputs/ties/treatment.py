@@ -120,7 +120,8 @@ class _Treatment:
         if repeating or coarse:
             what = "rows are repeated" if repeating else f"{request.labels[min(coarse)]} is rounded"
             raise ValueError(
-                f"{what}, and {option('ties', 'raise')}; {option('ties', 'auto')} would treat that"
+                f"{what}, which {option('ties', 'raise')} forbids; {option('ties', 'auto')} would"
+                " allow for that"
             )
 
     def name_what_stays(self) -> None:
