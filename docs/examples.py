@@ -6,8 +6,11 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
+
+import renyistats as rs
 
 DOCS = Path(__file__).resolve().parent
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -28,10 +31,11 @@ def inside(folder: Path) -> Iterator[None]:
 
 
 def check_python(page: Path, folder: Path) -> None:
-    """A page's sessions share one namespace."""
+    """A page's sessions share one namespace. The tutorial says that ties are not shown as warnings."""
     text = "\n".join(blocks(page, "pycon"))
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
-    with inside(folder):
+    with inside(folder), warnings.catch_warnings():
+        warnings.simplefilter("ignore", rs.TiesWarning)
         failed = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed
     assert not failed, f"{failed} examples in {page.name} print something else"
 

@@ -1,21 +1,23 @@
-"""A tour on real data: are US growth rates normal, or Student?"""
+"""The README's example: are crime and poverty in the American states normal, and if not, what?"""
 
 from __future__ import annotations
 
-import numpy as np
-
-from ..fitting import fit_student
-from ..tests_hyp import normality_test, student_test
+from ..fitting import compare_laws, fit_distribution
+from ..presentation.notes import gathering_warnings
+from ..tests_hyp import normality_test
 
 
 def run() -> None:
-    import pandas as pd
-    from statsmodels.datasets import macrodata
+    from statsmodels.datasets import statecrime
 
-    levels = macrodata.load_pandas().data[["realgdp", "realcons", "realinv"]]
-    levels.index = pd.period_range("1959Q1", periods=len(levels), freq="Q")
-    growth = 100 * np.log(levels).diff().dropna()
-    print("Quarterly growth of US output, consumption and investment, 1959 to 2009.")
-    print("\n1. Is it normal?\n", normality_test(growth, rng=1).summary(), sep="\n")
-    print("\n2. Is it Student, with df = 5?\n", student_test(growth, 5, rng=1).summary(), sep="\n")
-    print("\n3. Which df fits best?\n", fit_student(growth, rng=1).summary(), sep="\n")
+    states = statecrime.load_pandas().data[["violent", "murder", "poverty"]]
+    print("Violent crimes and murders per 100,000 people, and the percentage in poverty,")
+    print("in the 50 American states and the District of Columbia in 2009.")
+    with gathering_warnings():  # the summary has the same notes
+        print("\n1. Are they normal?\n", normality_test(states, rng=1).summary(), sep="\n")
+        table = compare_laws(states, ["normal", "student", "lognormal"], rng=1)
+        print("\n2. Which distribution fits instead?\n")
+        print(table[["pvalue", "bic", "departure"]].round({"bic": 1}).to_string())
+        fit = fit_distribution(states, best := table.index[0], rng=1)
+        print(f"\n3. Under the {best} fit, what murder rate does one state in ten exceed?\n")
+        print(fit.quantile(0.9, weights=[0, 1, 0]).round(1).to_string())

@@ -171,7 +171,7 @@ def quantile_chart(
     names: Sequence[str],
     outliers: Mapping[int, str] | None = None,
 ) -> Chart:
-    """Of the values of one column, or else of one residual for each row. Outliers are named."""
+    """Of the values of one column, or else of a residual for each row. `outliers` go from the worst."""
     signed = diagnostics.signed_scores() if len(names) == 1 else None
     scores, named = signed.of if signed else diagnostics.residuals, dict(outliers or {})
     to_data = diagnostics.source.distribution.to_data
@@ -185,12 +185,10 @@ def quantile_chart(
     low, middle, high = envelope
     layers = _quantile_layers(envelope, own)
     if named:
-        order = np.argsort(-places)
-        x, y = (values[np.searchsorted(ranks, places[order])] for values in (middle, own))
-        # A name that would overprint the one above it is left out.
-        clear = np.append(True, -np.diff(y) > _LINE_HEIGHT * np.ptp(own))
-        texts = np.array(list(named.values()))[order]
-        layers.append(Layer("names", "", x[clear], y[clear], texts[clear]))
+        x, y = (values[np.searchsorted(ranks, places)] for values in (middle, own))
+        # A name that would overprint that of a worse outlier is left out.
+        clear = ~np.tril(np.abs(y - y[:, None]) <= _LINE_HEIGHT * np.ptp(own), -1).any(axis=1)
+        layers.append(Layer("names", "", x[clear], y[clear], np.array([*named.values()])[clear]))
     log = bool(min(low[0], own[0]) > 0 and high[-1] > _LOG_AXES_FROM * np.median(middle))
     xlabel, ylabel = f"{what}, expected under the fit", f"{what}, observed"
     return Chart(titled("Q-Q plot", names), xlabel, ylabel, layers, log=log)
