@@ -12,6 +12,7 @@ import stored_samples
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
 from scipy import stats
+from statsmodels.datasets import statecrime
 
 import renyistats as rs
 from benchmarks.panels import panel, wide_panel
@@ -285,3 +286,17 @@ def test_a_component_that_the_fit_holds_fixed_is_not_scored_by_its_rounding_erro
         first, second = (rs.pearson2_test(each, rng=1, n_resamples=199) for each in (x, 3 * x + 1))
         assert_allclose(first.null_distribution, second.null_distribution, atol=1e-9)
         assert tuple(first) == pytest.approx(tuple(second))
+
+
+def test_a_dependent_pair_is_named_once():
+    x = pd.DataFrame(np.random.default_rng(1).normal(size=(100, 3)), columns=list("abc"))
+    x["b"] += x["a"]
+    assert text(rs.independence_test(x, **FEW)).count("rises with") == 1
+
+
+def test_a_skewed_column_with_an_outlier_is_not_called_clusters():
+    states = statecrime.load_pandas().data[["violent", "poverty"]]
+    with pytest.warns(rs.TiesWarning):
+        words = text(rs.normality_test(states, rng=1))
+    assert "'violent' is skewed to the right" in words
+    assert "clusters" not in words

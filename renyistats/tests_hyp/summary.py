@@ -90,6 +90,8 @@ def departures(outcome: Outcome, alpha: float) -> list[str]:
         # Any departure raises a catch-all, so one is named only if it is the clearest sign.
         strongest = max([_COMPARABLE * clearest.score, *(each.score for each in specific)])
         shown = [each for each in extreme if each.component.catch_all and each.score >= strongest]
+        # A skewed column or an outlier also lowers the entropy, and is then no sign of clusters.
+        shown = [each for each in shown if each.component.locates] or shown
     return list(dict.fromkeys(reading.departure for reading in shown))
 
 
@@ -98,7 +100,7 @@ def _where(outcome: Outcome, alpha: float) -> list[str]:
     if groups := outcome.plan.diagnostics.groups:
         adjusted = zip(groups.items(), group_pvalues(outcome), strict=True)
         worst = sorted(
-            ((p, str(label), own) for (label, own), p in adjusted if p <= alpha),
+            ((p, label, own) for (label, own), p in adjusted if p <= alpha),
             key=lambda each: each[0],
         )
         shown = {
@@ -111,8 +113,11 @@ def _where(outcome: Outcome, alpha: float) -> list[str]:
     if found is None:
         return []
     columns = found.worth_naming(alpha) if len(names) > 1 else []
-    places = [f"column {names[j]!r} {found.in_words(j)}" for j in columns[:_MOST_NAMED]]
-    sentences = _in_particular(places)
+    places: dict[frozenset[str], str] = {}  # by the columns that each names, so a pair comes once
+    for j in columns[:_MOST_NAMED]:
+        clause = f"column {names[j]!r} {found.in_words(j)}"
+        places.setdefault(frozenset(name for name in names if repr(name) in clause), clause)
+    sentences = _in_particular(list(places.values()))
     if (more := len(columns) - _MOST_NAMED) > 0:
         sentences.append(f"The test flags {counted(more, 'more column')}.")
     if rows := found.rows(alpha):

@@ -18,7 +18,7 @@ from .diagnostics import Diagnostics, SignedScores
 from .entropy import CLASSIC, by_order, default_orders, entropies, entropy_components
 from .order_statistics import OrderStatistics
 
-# As in the test of normality, which this one is like if there is one component.
+# The weights are modelled on those of the test of normality, and were not tuned.
 _ENTROPY_WEIGHT = 2.0
 _TAILS = Component("tails", "components with heavier tails", "components with lighter tails", 1.5)
 _SKEWNESS = Component("skewness", "skewed or curved components", weight=2.5)
@@ -40,7 +40,7 @@ class MixtureStatistic(DistributionStatistic):
     tails
         ``log(sum(p |z|²) / n) / 2 - log(sum(p |z|) / n)``, which heavier tails raise.
     skewness
-        The root of the sum over k of ``|sum_i p z ⊗ z ⊗ z|² / sum_i p``, after Mardia (1970).
+        The root of the sum over k of ``|sum_i p z ⊗ z ⊗ z|² / (sum_i p + 1)``, after Mardia.
     worst column
         The largest `OrderStatistics.distance` of a column from its fitted distribution.
     farthest row

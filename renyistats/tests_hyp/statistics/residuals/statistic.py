@@ -53,7 +53,8 @@ class ResidualStatistic(Statistic):
     random slopes, group spreads
         Over the groups, the sum of the squared totals of r times a regressor, and of He₂.
     autocorrelation, clustering
-        The sum of the squares of the first ten autocorrelations of z, and of ``|z|``.
+        The sum of the squares of the first ten autocorrelations of the Pearson residuals, and of
+        ``|z|``.
     """
 
     missed: Missed
