@@ -144,7 +144,7 @@ def naming() -> None:
         "one uniform column",
         "one row moved by 7",
     ):
-        words = "row 0" if "row" in name else "column 'x1'"
+        words = "Row 0 is an outlier" if "row" in name else "column 'x1'"
         rejected, named, _ = repeat(partial(group, wide_panel.AGAINST_NORMAL[name], words), 4).mean(
             (0, 1)
         )

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 import renyistats as rs
-from benchmarks.common import header, main, repeat, require, row
+from benchmarks.common import header, main, repeat, require, row, within
 from benchmarks.panels.hard_panel import PANEL, Law
 from benchmarks.panels.information_tasks import HELD_OUT, TUNED
 
@@ -45,7 +45,7 @@ def entropy() -> None:
     for family, (ratios, covers) in ((name, cells.T) for name, cells in by_family.items()):
         row(family, stats.gmean(ratios), ratios.max(), covers.mean(), covers.min())
     require(stats.gmean(everything[:, 0]) <= 0.6 and everything[:, 0].max() <= 1.5, "error")
-    require(everything[:, 1].min() >= 0.85, "coverage")
+    within(everything[:, 1].min(), "coverage in the worst cell", low=0.85)
 
 
 def covers(law: object, truth: np.ndarray, qs: tuple, rng: Rng) -> list[bool]:

@@ -17,7 +17,7 @@ from scipy import stats
 from sklearn.mixture import GaussianMixture
 
 import renyistats as rs
-from benchmarks.common import header, main, require, row
+from benchmarks.common import header, main, require, row, within
 from renyistats.distributions.registry import FLEXIBLE
 from renyistats.presentation.notes import gathering_warnings
 
@@ -47,7 +47,7 @@ def passing() -> None:
     ):
         share = np.mean([bool(set(each) - set(left_out)) for each in found])
         row(label, share)
-    require(share >= 0.42, "tables on which something fits")
+    within(100 * share, "tables on which something fits", low=42)
 
 
 def by_scikit_learn(train: np.ndarray, test: np.ndarray) -> float:

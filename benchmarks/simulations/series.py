@@ -91,7 +91,7 @@ def wide_size() -> None:
             table.append([rate(name, process, *size, count) for size, count in counts.items()])
             row(label, *(f"{100 * each:.1f}" for each in table[-1]))
         row("mean", *(f"{100 * each:.1f}" for each in np.mean(table, axis=0)))
-        require(np.mean(table) <= 0.065, f"mean size of {name} with many columns")
+        within(100 * np.mean(table), f"mean size of {name}", high=6.5)
 
 
 def sizes_under(cases: dict[str, Process], all_sizes: list[tuple[int, int]]) -> None:
@@ -103,7 +103,7 @@ def sizes_under(cases: dict[str, Process], all_sizes: list[tuple[int, int]]) -> 
             each = partial(repeat, partial(rejects, test), margin(process), blocks=blocks)
             rates = [each(n, m, count=SAMPLES if n < 1000 else FEWER_SAMPLES) for n, m in sizes]
             row(label, *(f"{100 * rate:.1f}" for rate in rates))
-            require(max(rates) <= 0.09, f"size of {name} under {label}")
+            within(100 * max(rates), f"{name}, {label}", high=9)
             table.append(rates)
         row("mean", *(f"{100 * rate:.1f}" for rate in np.mean(table, axis=0)))
         require(np.mean(table) <= 0.065, f"mean size of {name}")
@@ -186,7 +186,7 @@ def width() -> None:
         for method, (mean, square, wide, covered) in zip(("maxent", "mle"), found.T, strict=True):
             ratio = wide / 3.92 / np.sqrt(square - mean**2)
             row(label, method, ratio, covered)
-            require(ratio <= 1.5, f"width under {label}, {method}")
+            within(ratio, f"{label}, {method}", high=1.5)
 
 
 def warning() -> None:

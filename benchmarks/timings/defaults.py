@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import renyistats as rs
-from benchmarks.common import best_times, header, main, require, row
+from benchmarks.common import best_times, header, main, require, row, within
 from benchmarks.panels import panel
 
 REPLICATES = 999
@@ -41,7 +41,8 @@ def calls() -> None:
         name = f"{function.__name__} at {n} x {m}"
         row(f"`{function.__name__}(x)`", f"{n:,} x {m}", one, ratio, one / two)
         require(ratio <= target, name)
-        require(n * m < SHARED_FROM or one >= 1.8 * two, f"two threads for {name}")
+        if n * m >= SHARED_FROM:
+            within(one / two, f"two threads, {name}", low=1.8)
 
 
 def likelihood() -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import header, main, require, row
+from benchmarks.common import header, main, require, row, within
 from renyistats.inputs.limits import MAX_FILE_BYTES
 
 SCRIPT = """
@@ -48,7 +48,8 @@ def million() -> None:
                 ours[1],
                 ours[1] / theirs[1],
             )
-            require((ours / theirs <= [3, 2]).all(), name)
+            within(ours[0] / theirs[0], name, high=3)
+            require(ours[1] <= 2 * theirs[1], f"memory, {name}")
 
 
 def limits() -> None:
