@@ -31,7 +31,7 @@ def inside(folder: Path) -> Iterator[None]:
 
 
 def check_python(page: Path, folder: Path) -> None:
-    """A page's sessions share one namespace. The tutorial says that ties are not shown as warnings."""
+    """A page's sessions share one namespace. As the tutorial says, ties are not shown."""
     text = "\n".join(blocks(page, "pycon"))
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     with inside(folder), warnings.catch_warnings():

@@ -9,7 +9,7 @@ from joblib import Parallel, delayed
 from scipy import stats
 
 import renyistats as rs
-from benchmarks.common import fresh_seeds, header, main, require, row
+from benchmarks.common import fresh_seeds, header, main, require, row, within
 from benchmarks.panels import panel, processes
 from benchmarks.panels.processes import (
     GARCH,

@@ -171,7 +171,7 @@ def quantile_chart(
     names: Sequence[str],
     outliers: Mapping[int, str] | None = None,
 ) -> Chart:
-    """Of the values of one column, or else of a residual for each row. `outliers` go from the worst."""
+    """Of one column, or else of a residual for each row. `outliers` names rows, the worst first."""
     signed = diagnostics.signed_scores() if len(names) == 1 else None
     scores, named = signed.of if signed else diagnostics.residuals, dict(outliers or {})
     to_data = diagnostics.source.distribution.to_data
