@@ -43,7 +43,7 @@ log_mean_exp <- function(a) {
   if (is.infinite(top)) top else top + log(mean(exp(a - top)))
 }
 
-# Log of the estimated integral of f g^(q - 1), where g is the law searched.
+# Log of the estimated integral of f g^(q - 1), where g is the distribution searched.
 log_integral <- function(log_u, q, k) {
   stopifnot(q < k + 1)
   lgamma(k) - lgamma(k + 1 - q) + log_mean_exp((1 - q) * log_u)
@@ -111,7 +111,7 @@ ref_angle_entropy <- function(x, k, period, chord = FALSE) {
 
 # Divergences and mutual information -------------------------------------------
 
-# Renyi divergence of x's law from y's; Kullback-Leibler at q = 1.
+# Renyi divergence of x's distribution from y's; Kullback-Leibler at q = 1.
 ref_renyi_divergence <- function(x, y, q, k) {
   stopifnot(abs(q - 1) < k)
   log_ratio <- log_volumes(x, k) - log_volumes(x, k, y)
@@ -164,7 +164,7 @@ normal_entropy <- function(sigma, q) {
   NROW(sigma) / 2 * (log(2 * pi) + kernel) + half_log_det(sigma)
 }
 
-# Renyi entropy of the Student law with scale matrix sigma; Inf if it diverges.
+# Renyi entropy of the Student distribution with scale matrix sigma; Inf if it diverges.
 ref_student_entropy <- function(sigma, df, q) {
   if (is.infinite(df)) return(normal_entropy(sigma, q))
   half <- NROW(sigma) / 2
@@ -178,7 +178,7 @@ ref_student_entropy <- function(sigma, df, q) {
   radial + half * log(pi * df) - lgamma(half) + half_log_det(sigma)
 }
 
-# Renyi entropy of the Pearson II law whose support is the ellipsoid of sigma.
+# Renyi entropy of the Pearson II distribution whose support is the ellipsoid of sigma.
 ref_pearson2_entropy <- function(sigma, eta, q) {
   stopifnot(is.finite(eta))
   half <- NROW(sigma) / 2
@@ -207,7 +207,7 @@ whiten <- function(x) {
   sweep(x, 2, colMeans(x)) %*% solve(chol(cov(x)))
 }
 
-# The order of the Renyi entropy that a law maximises, given its covariance.
+# The order of the Renyi entropy that a distribution maximises, given its covariance.
 maximised_order <- function(family, shape, m) {
   if (family == "student") 1 - 2 / (shape + m) else 1 + 1 / shape
 }
@@ -226,30 +226,30 @@ w_from <- function(log_u, family, shape, m, k) {
   largest - renyi_from(log_u, q, k)
 }
 
-# W against the Student law with df degrees of freedom.
+# W against the Student distribution with df degrees of freedom.
 ref_w_student <- function(x, df, k) {
   stopifnot(df > 2)
   w_from(log_volumes(whiten(x), k), "student", df, ncol(x), k)
 }
 
-# W against the Pearson II law with shape eta.
+# W against the Pearson II distribution with shape eta.
 ref_w_pearson2 <- function(x, eta, k) {
   stopifnot(eta > 0)
   w_from(log_volumes(whiten(x), k), "pearson2", eta, ncol(x), k)
 }
 
-# W against the normal law.
+# W against the normal distribution.
 ref_w_normal <- function(x, k) {
   normal_entropy(diag(ncol(x)), 1) - ref_renyi(whiten(x), 1, k)
 }
 
-# W against the fitted exponential law with location 0.
+# W against the fitted exponential distribution with location 0.
 ref_w_exponential <- function(x, k) {
   stopifnot(ncol(x) == 1, x >= 0)
   1 + log(mean(x)) - ref_renyi(x, 1, k)
 }
 
-# W against the Laplace law with fitted location and scale.
+# W against the Laplace distribution with fitted location and scale.
 ref_w_laplace <- function(x, k) {
   stopifnot(ncol(x) == 1)
   1 + log(2 * mean(abs(x - median(x)))) - ref_renyi(x, 1, k)
@@ -260,7 +260,7 @@ exact_root <- function(f, bracket) {
   uniroot(f, bracket, tol = .Machine$double.xmin)$root
 }
 
-# W against the fitted gamma law with location 0. The likelihood equation is
+# W against the fitted gamma distribution with location 0. The likelihood equation is
 # bracketed by 1 / (2a) < log(a) - digamma(a) < 1 / a.
 ref_w_gamma <- function(x, k) {
   stopifnot(ncol(x) == 1, x > 0)

@@ -3,7 +3,7 @@
 python <- new.env()
 
 # These name their outliers, so they are sent the labels of the rows.
-tests_of_a_law <- c("student_test", "pearson2_test", "normality_test", "gof_test")
+tests_of_fit <- c("student_test", "pearson2_test", "normality_test", "gof_test")
 
 of_paired_rows <- c(
   "independence_test", "mutual_information", "information_confint", "pairwise_information"
@@ -20,7 +20,7 @@ forward <- function(name, random = FALSE, more = list()) {
     if (length(args$given) == 0) args["given"] <- list(NULL) # such as data[character(0)]
     args <- paired_by_time(args)
   }
-  if (name %in% c(tests_of_a_law, "fit_distribution", "report")) {
+  if (name %in% c(tests_of_fit, "fit_distribution", "report")) {
     more$.rows <- list(row_labels(args$x))
     if (inherits(args$by, "formula")) args$by <- paste(all.vars(args$by), collapse = " ")
     args <- labelled_beside_models(args)

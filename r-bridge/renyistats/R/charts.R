@@ -17,8 +17,12 @@ layer_styles <- list(
 )
 on_an_image <- list(col = "black", lty = 0, pch = 21) # filled with white, to show on any colour
 
+image_colours <- function() grDevices::hcl.colors(64, "Blues", rev = TRUE)
+
+charts_of <- function(object, args) call_python("_chart", unabbreviated("plot", args), object)
+
 draw_chart <- function(object, args, ...) {
-  draw_charts(call_python("_chart", unabbreviated("plot", args), object), ...)
+  draw_charts(charts_of(object, args), ...)
   invisible(object)
 }
 
@@ -46,14 +50,14 @@ draw_panel <- function(chart, ...) {
   frame[names(list(...))] <- list(...)
   titles <- c("main", if (has_cells) c("xlab", "ylab"))
   do.call(graphics::plot, replace(frame, titles, ""))
-  graphics::title(frame$main, line = 2.6) # the legend goes under it, where it can cover nothing
+  draw_title(frame$main)
   if (has_cells) {
     graphics::title(xlab = frame$xlab, line = margins[1] - 1.3)
     graphics::title(ylab = frame$ylab, line = margins[2] - 1.3)
   }
   draw_names(1, chart$ticks, has_cells)
   draw_names(2, chart$yticks, has_cells)
-  layers <- Filter(function(layer) layer$kind != "image", chart$layers)
+  layers <- Filter(function(layer) layer$kind != "image" && is_visible(layer), chart$layers)
   styles <- layer_styles
   if (!is.null(image)) {
     draw_image(image, has_cells)
@@ -61,6 +65,21 @@ draw_panel <- function(chart, ...) {
   }
   for (layer in layers) draw_layer(layer, styles[[layer$kind]])
   draw_legend(Filter(function(layer) nzchar(layer$label), layers), styles)
+}
+
+# A line through one point draws nothing, and needs no entry in the legend.
+is_visible <- function(layer) !layer$kind %in% c("line", "dashed") || length(layer$x) > 1
+
+# The legend goes under the title, where it can cover nothing. That leaves the title one line.
+draw_title <- function(title) {
+  size <- graphics::par("cex.main")
+  if (is.character(title)) {
+    title <- gsub("\n", ": ", title, fixed = TRUE)
+    room <- graphics::par("pin")[1] + 2 * min(graphics::par("mai")[c(2, 4)])
+    width <- max(graphics::strwidth(title, "inches", cex = size, font = graphics::par("font.main")))
+    size <- size * min(1, 0.95 * room / width)
+  }
+  graphics::title(title, line = 2.6, cex.main = size)
 }
 
 # The fonts of pdf() have no arrow, and no sign for "at most".
@@ -90,7 +109,7 @@ draw_names <- function(side, ticks, has_cells) {
 
 # With its colour scale in the right margin.
 draw_image <- function(layer, has_cells) {
-  colours <- grDevices::hcl.colors(64, "Blues", rev = TRUE)
+  colours <- image_colours()
   limits <- range(layer$top, 0, finite = TRUE)
   if (limits[1] == limits[2]) limits[2] <- 1
   edges <- function(centres) if (has_cells) c(centres - 0.5, max(centres) + 0.5) else centres
@@ -141,10 +160,11 @@ draw_legend <- function(layers, styles) {
   }
   styles <- styles[vapply(layers, `[[`, "", "kind")]
   style <- function(part) unlist(lapply(styles, `[[`, part))
+  lines <- replace(style("lty"), is.na(style("lty")), 0) # legend() fails if all are NA
   graphics::legend(
     graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"),
     paste0(spelled_out(vapply(layers, `[[`, "", "label")), "  "),
-    col = style("col"), lty = style("lty"), pch = style("pch"), pt.bg = "white",
+    col = style("col"), lty = lines, pch = style("pch"), pt.bg = "white",
     xjust = 0.5, yjust = 0, ncol = min(length(layers), 2), bty = "n", xpd = NA, cex = 0.8
   )
 }

@@ -1,7 +1,7 @@
-#' Distributions
+#' Pearson type II, maximum-entropy and SciPy distributions
 #'
-#' `multivariate_pearson2` is the Pearson type II distribution, whose density is in
-#' proportion to `(1 - r^2)^eta` inside the ellipsoid of `shape`.
+#' `multivariate_pearson2` is the Pearson type II distribution, whose density is
+#' proportional to `(1 - r^2)^eta` inside the ellipsoid of `shape`.
 #' `max_renyi_distribution` is the distribution of covariance `cov` with the largest Renyi
 #' entropy of order `q`. `scipy_distribution` is any continuous distribution of
 #' `scipy.stats`, for use wherever a known distribution is asked for.
@@ -17,9 +17,17 @@
 #' @param dist A normal, Student, Pearson II or uniform distribution.
 #' @return A list of parameters and of the functions `pdf(x)`, `logpdf(x)`,
 #'   `rvs(size)` and `entropy()`. `exact_renyi_entropy` returns numbers.
+#' @seealso [renyi_entropy()] to estimate an entropy from data, [pearson2_test()] and
+#'   [fit_pearson2()].
+#' @references
+#' Johnson, O. and Vignat, C. (2007). Some results concerning maximum Rényi entropy distributions.
+#' *Annales de l'Institut Henri Poincaré, Probabilités et Statistiques* 43, 339--351.
+#'
+#' Zografos, K. and Nadarajah, S. (2005). Expressions for Rényi and Shannon entropies for
+#' multivariate distributions. *Statistics and Probability Letters* 71, 71--84.
 #' @examplesIf renyistats_available()
-#' law <- multivariate_pearson2(c(0, 0), diag(2), eta = 2)
-#' law$pdf(law$rvs(3))
+#' pearson <- multivariate_pearson2(c(0, 0), diag(2), eta = 2)
+#' pearson$pdf(pearson$rvs(3))
 #' exact_renyi_entropy(scipy_distribution("t", df = 5), q = c(1, 2))
 #' max_renyi_distribution(diag(2), q = 0.75)
 #' @export

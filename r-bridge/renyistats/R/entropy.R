@@ -1,10 +1,10 @@
 #' Estimate entropy
 #'
 #' Nearest-neighbour estimates of the Renyi, Shannon, Tsallis and Sharma-Mittal
-#' entropies, and of the variance of the log-density. `entropy_confint` gives an
-#' interval that allows for bias as well as spread.
+#' entropies, and of the variance of the log-density (varentropy). `entropy_confint` gives a
+#' confidence interval that allows for bias as well as sampling variance.
 #'
-#' The four entropies also take labels: factors, text or logical values.
+#' The four entropies also take categorical data: factors, text or logical values.
 #'
 #' @inheritParams shared-arguments
 #' @param q The order, above 0 and below `k + 1`. A vector costs one neighbour search.
@@ -13,6 +13,18 @@
 #' @param alpha The interval has level `1 - alpha`.
 #' @return One number for each `q`. `entropy_confint` gives a named vector: `low`,
 #'   `high`, `estimate`, `se` and `bias`.
+#' @seealso [exact_renyi_entropy()] for a known distribution, [kl_divergence()] and
+#'   [mutual_information()].
+#' @references
+#' Goria, M. N., Leonenko, N. N., Mergel, V. V. and Novi Inverardi, P. L. (2005). A new class of
+#' random vector entropy estimators and its applications in testing statistical hypotheses.
+#' *Journal of Nonparametric Statistics* 17, 277--297.
+#'
+#' Kozachenko, L. F. and Leonenko, N. N. (1987). Sample estimate of the entropy of a random vector.
+#' *Problems of Information Transmission* 23, 95--101.
+#'
+#' Leonenko, N., Pronzato, L. and Savani, V. (2008). A class of Rényi information estimators for
+#' multidimensional densities. *Annals of Statistics* 36, 2153--2182.
 #' @examplesIf renyistats_available()
 #' x <- matrix(rnorm(2000), 1000)
 #' renyi_entropy(x, q = c(1, 2))

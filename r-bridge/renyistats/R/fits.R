@@ -6,18 +6,30 @@
 #' @inheritParams shared-arguments
 #' @param dist A name, as for [gof_test()], and so any row of [compare_laws()]. A copula is fitted
 #'   together with its margins.
-#' @param ... Parameters to hold, as for [gof_test()]. Results use SciPy's names, in which the
+#' @param ... Parameters to fix, as for [gof_test()]. Results use SciPy's names, in which the
 #'   shape `c` of `"gev"` is minus the usual one. The summary gives both.
 #' @param margins For a copula: one name for every column, one for each, or some by the columns'
 #'   names. `"smooth"` is a smooth estimate with generalized Pareto tails. By default each is the
-#'   family with the least BIC that its test does not rule out, or else the smooth estimate.
+#'   family with the lowest BIC that its test does not reject, or else the smooth estimate.
 #' @return A `renyistats_fit`, as from [fit_student()]. That of a copula also holds `margins` and
 #'   `tail_dependence`, and that of a mixture each row's `membership`.
+#' @seealso [compare_laws()] to choose a distribution, [gof_test()] to test it, and
+#'   [expected_shortfall()] for risk measures. `vignette("risk", "renyistats")` has worked
+#'   examples.
+#' @references
+#' Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and Their Application*. Cambridge
+#' University Press.
+#'
+#' Genest, C., Ghoudi, K. and Rivest, L.-P. (1995). A semiparametric estimation procedure of
+#' dependence parameters in multivariate families of distributions. *Biometrika* 82, 543--552.
+#'
+#' McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for heteroscedastic
+#' financial time series: an extreme value approach. *Journal of Empirical Finance* 7, 271--300.
 #' @examplesIf renyistats_available()
 #' set.seed(1)
 #' fit <- fit_distribution(100 - 30 * log(rexp(80)), "gev")
 #' summary(fit)
-#' quantile(fit, 0.99) # the level of a hundred years
+#' quantile(fit, 0.99) # the 100-year return level
 #' plot(fit, "return-levels")
 #' @export
 fit_distribution <- function(x, dist, ..., margins = NULL, n_resamples = 999, rng = NULL,
@@ -35,17 +47,26 @@ fit_distribution <- function(x, dist, ..., margins = NULL, n_resamples = 999, rn
 
 #' Quantiles and expected shortfalls of a fit
 #'
-#' For a time series they describe the long run, and not the next row.
+#' Quantiles (a value at risk or a return level) and expected shortfalls of a fitted distribution,
+#' with bootstrap confidence intervals. For a time series they describe the marginal distribution,
+#' and are not forecasts.
 #'
 #' @param x A fit, as from [fit_distribution()].
-#' @param probs Probabilities. The level that is exceeded once in `T` rows is that of `1 - 1 / T`.
-#' @param weights They make one column of several, as a portfolio does: one for each, or some by
-#'   name.
+#' @param probs Probabilities. For a return period of `T` observations, use `1 - 1 / T`.
+#' @param weights Weights of a linear combination of the columns, such as a portfolio: one for each
+#'   column, or some by name.
 #' @param level The confidence level.
 #' @param ... Unused.
 #' @return A data frame with a row for each probability: the `estimate`, and the `lower` and
 #'   `upper` ends of its interval. The shortfall is the mean below the quantile if the probability
 #'   is under a half, and else the mean above it.
+#' @seealso [fit_distribution()], and [plot.renyistats_fit()] for a return level plot.
+#'   `vignette("risk", "renyistats")` has worked examples.
+#' @references
+#' Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
+#'
+#' McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for heteroscedastic
+#' financial time series: an extreme value approach. *Journal of Empirical Finance* 7, 271--300.
 #' @examplesIf renyistats_available()
 #' returns <- 100 * diff(log(as.matrix(as.data.frame(EuStockMarkets))))[1:500, c("DAX", "FTSE")]
 #' fit <- fit_distribution(returns, "student", serial = FALSE, ties = "dither")
@@ -81,7 +102,7 @@ by_name <- function(values) if (is.null(names(values))) values else as.list(valu
 #'
 #' @inheritParams shared-arguments
 #' @param method `"maxent"` takes the shape at which the classic test statistic
-#'   is least. `"varentropy"` matches the variance of the log-density,
+#'   is smallest. `"varentropy"` matches the variance of the log-density,
 #'   `"moments"` (Pearson II only) the kurtosis, and `"mle"` is maximum
 #'   likelihood, which alone can find `df` of 2 or less.
 #' @param bias_correction Remove the finite-sample bias by simulation. `FALSE`
@@ -89,6 +110,14 @@ by_name <- function(values) if (is.null(names(values))) values else as.list(valu
 #' @return A `renyistats_fit`, with the usual [methods][confint.renyistats_fit].
 #'   It holds `params`, `bse`, `llf`, `converged`, `serial`, `notes`, `profile`,
 #'   and `dist`, the fitted [distribution][multivariate_pearson2].
+#' @seealso [student_test()] and [pearson2_test()] to test the fit, and [fit_distribution()] for
+#'   other families.
+#' @references
+#' Cadirci, M. S., Evans, D., Leonenko, N. and Seleznjev, O. (2021). Statistical tests based on
+#' Rényi entropy estimation. arXiv:2106.00453.
+#'
+#' Leonenko, N., Pronzato, L. and Savani, V. (2008). A class of Rényi information estimators for
+#' multidimensional densities. *Annals of Statistics* 36, 2153--2182.
 #' @examplesIf renyistats_available()
 #' set.seed(1)
 #' fit <- fit_student(matrix(rnorm(600), 300) / sqrt(rchisq(300, 4) / 4))
@@ -111,7 +140,9 @@ fit_pearson2 <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
   forward("fit_pearson2", random = TRUE)
 }
 
-#' Work with a fit
+#' Methods for a fitted distribution
+#'
+#' R's usual generics for models, applied to a `renyistats_fit`.
 #'
 #' @param x,object The result of [fit_distribution()], [fit_student()] or [fit_pearson2()].
 #' @param parm Names or numbers of parameters; all by default.
@@ -122,11 +153,16 @@ fit_pearson2 <- function(x, method = "maxent", bias_correction = TRUE, k = NULL,
 #' @param conf.int,conf.level Whether to add intervals, and their level.
 #' @param level The confidence level.
 #' @param kind `"qq"` is a Q-Q plot, and `"return-levels"` shows the upper quantiles against their
-#'   return periods. A Student or Pearson II fit also has `"profile"`, its default, for the evidence
-#'   on the shape, and `"spectrum"` for the Renyi spectrum.
+#'   return periods. A Student or Pearson II fit also has `"profile"`, its default, for the profile
+#'   of the shape parameter, and `"spectrum"` for the Renyi spectrum.
 #' @param weights For the return levels of several columns, as in [expected_shortfall()].
 #' @param ... Passed to [graphics::plot()] by `plot`; otherwise unused.
 #' @return What the generic returns for a model.
+#' @seealso [fit_distribution()], [expected_shortfall()] for quantiles, and [renyistats-autoplot]
+#'   for ggplot2.
+#' @references
+#' Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and Their Application*. Cambridge
+#' University Press.
 #' @examplesIf renyistats_available()
 #' fit <- fit_student(rt(300, 4), "mle")
 #' summary(fit)
@@ -147,7 +183,7 @@ coef.renyistats_fit <- function(object, ...) object$params
 #' @rdname confint.renyistats_fit
 #' @export
 logLik.renyistats_fit <- function(object, ...) {
-  fitted <- round(object$aic / 2 + object$llf) # those that were held do not count
+  fitted <- round(object$aic / 2 + object$llf) # fixed parameters do not count
   structure(object$llf, df = fitted, nobs = object$nobs, class = "logLik")
 }
 

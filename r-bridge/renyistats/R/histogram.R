@@ -1,7 +1,7 @@
 #' Modified histogram
 #'
 #' A density estimate that reweights a reference density in cells of equal
-#' probability, and is consistent in information divergence. It can stand as the
+#' probability, and is consistent in Kullback-Leibler divergence. It can stand as the
 #' known distribution in [kl_divergence()] and [cross_entropy()].
 #'
 #' @inheritParams shared-arguments
@@ -19,6 +19,14 @@
 #' @return A [distribution][multivariate_pearson2] whose `entropy()` is the
 #'   leave-one-out estimate. It also has `information_divergence(dist)` and
 #'   `total_variation(dist)`, from a known distribution.
+#' @seealso [kl_divergence()], and [fit_distribution()] for parametric densities.
+#' @references
+#' Barron, A. R., Györfi, L. and van der Meulen, E. C. (1992). Distribution estimation consistent
+#' in total variation and in two types of information divergence. *IEEE Transactions on Information
+#' Theory* 38, 1437--1454.
+#'
+#' Berlinet, A. and Rouvière, L. (2005). Effective construction of modified histograms in higher
+#' dimensions. In *Statistical Modeling and Analysis for Complex Data Problems*, 97--119. Springer.
 #' @examplesIf renyistats_available()
 #' set.seed(1)
 #' histogram <- ModifiedHistogram(cbind(a = rnorm(400), b = rexp(400)))

@@ -1,9 +1,11 @@
-#' Work with a test result
+#' Methods for a test result
+#'
+#' Print, summarize or plot the result of a test, or find its critical value.
 #'
 #' @param x,object The result of a test.
-#' @param alpha The level.
+#' @param alpha The significance level.
 #' @param kind `"null"` shows the null distribution with the observed value,
-#'   `"components"` the evidence of each, `"qq"` a Q-Q plot with a simulated
+#'   `"components"` the p-value of each component, `"qq"` a Q-Q plot with a simulated
 #'   envelope, `"columns"` those of the worst few columns, and `"spectrum"` the
 #'   Renyi spectrum against the fitted distribution's. The check of a fitted model has
 #'   `"residuals"`, against the fitted values.
@@ -11,6 +13,12 @@
 #'   by `plot`.
 #' @return `critical_value` gives the value that the statistic must exceed for a
 #'   p-value of `alpha` or less.
+#' @seealso [normality_test()], [gof_test()] and [independence_test()] for the tests, and
+#'   [renyistats-autoplot] for ggplot2.
+#' @references
+#' Phipson, B. and Smyth, G. K. (2010). Permutation p-values should never be zero: calculating
+#' exact p-values when permutations are randomly drawn. *Statistical Applications in Genetics and
+#' Molecular Biology* 9, article 39.
 #' @examplesIf renyistats_available()
 #' result <- normality_test(trees, n_resamples = 199)
 #' critical_value(result)
@@ -24,13 +32,15 @@ critical_value <- function(x, alpha = 0.05) {
 #' @rdname critical_value
 #' @export
 print.renyistats_test <- function(x, ...) {
+  result <- x
+  if (!is.null(x$groups)) x$estimate <- NULL # every group's parameters would bury the verdict
   NextMethod()
   if (!is.null(x$groups)) {
     print(x$groups)
     cat("\n")
   }
   print_paragraphs(c(x$verdict, sprintf("Note: %s", x$notes)))
-  invisible(x)
+  invisible(result)
 }
 
 #' @rdname critical_value

@@ -12,6 +12,8 @@ environment_name <- "r-renyistats"
 #' @param python A Python of version 3.10 or later; by default the first on the `PATH`.
 #' @return `install_renyistats` returns the environment's Python, invisibly.
 #'   `renyistats_available` returns `TRUE` or `FALSE`.
+#' @seealso [renyistats-package] for an overview, and [reticulate::use_python()] to choose another
+#'   Python.
 #' @examples
 #' \dontrun{
 #' install_renyistats("~/src/renyistats")

@@ -1,11 +1,11 @@
-#' Test for a named distribution, or of any model
+#' Goodness-of-fit test for a distribution or a fitted model
 #'
 #' The null hypothesis is that the rows are draws from `dist`. Its
 #' parameters are fitted by maximum likelihood, to the data and again to every
 #' replicate, unless they are given.
 #'
-#' Without `dist`, `x` is a fitted model, and the null hypothesis is that it describes its own
-#' data. Each replicate is then a response that is simulated from the model and refitted. The
+#' Without `dist`, `x` is a fitted model, and the null hypothesis is that the model is correctly
+#' specified. Each replicate then simulates a response from the model and refits it. The
 #' model may be from `lm`, `glm`, `glm.nb`, `gam`, `nls`, `lmer`, `glmer`, `lme` or `glmmTMB`.
 #' All but the first three are refitted in R, which is slow; `n_resamples = "auto"` stops early.
 #'
@@ -22,10 +22,26 @@
 #' @param fit A function from data to a model. It is called on the data and on every
 #'   replicate, and takes the place of `dist`. Without it the p-value is exact for a model
 #'   that was fixed beforehand, and too large for one that was fitted to these data.
-#' @param ... Parameters to hold, by R's names, such as `mean`, `sd`, `shape` and `rate`, or
+#' @param ... Parameters to fix, by R's names, such as `mean`, `sd`, `shape` and `rate`, or
 #'   by SciPy's, such as `loc = 0`. Results use SciPy's.
-#'   The generalized normal's shape is `beta`. A shape named k is held by `fk`.
+#'   The generalized normal's shape is `beta`. A shape named k is fixed by `fk`.
 #' @inherit student_test return
+#' @seealso [normality_test()], [compare_laws()] to test several distributions, and
+#'   [fit_distribution()] to fit one. `vignette("regression", "renyistats")` checks an `lm` and a
+#'   `glm`.
+#' @references
+#' Cadirci, M. S., Evans, D., Leonenko, N. and Makogin, V. (2020). Entropy-based test for
+#' generalized Gaussian distributions. arXiv:2010.06284.
+#'
+#' Dunn, P. K. and Smyth, G. K. (1996). Randomized quantile residuals. *Journal of Computational
+#' and Graphical Statistics* 5.
+#'
+#' Genest, C., Ghoudi, K. and Rivest, L.-P. (1995). A semiparametric estimation procedure of
+#' dependence parameters in multivariate families of distributions. *Biometrika* 82, 543--552.
+#'
+#' Goria, M. N., Leonenko, N. N., Mergel, V. V. and Novi Inverardi, P. L. (2005). A new class of
+#' random vector entropy estimators and its applications in testing statistical hypotheses.
+#' *Journal of Nonparametric Statistics* 17, 277--297.
 #' @examplesIf renyistats_available()
 #' set.seed(1)
 #' gof_test(rgamma(100, 3), "exponential")
@@ -45,7 +61,7 @@ gof_test <- function(x, dist = NULL, ..., method = "adaptive", k = NULL, n_resam
 }
 
 # R's names of distributions and of their parameters, where they are not SciPy's.
-r_laws <- c(
+r_families <- c(
   exp = "exponential", lnorm = "lognormal", unif = "uniform", logis = "logistic", chisq = "chi2",
   pois = "poisson"
 )
@@ -60,7 +76,7 @@ r_parameters <- list(
 )
 
 in_python <- function(dist) {
-  if (is.character(dist) && isTRUE(dist %in% names(r_laws))) r_laws[[dist]] else dist
+  if (is.character(dist) && isTRUE(dist %in% names(r_families))) r_families[[dist]] else dist
 }
 
 with_scipy_names <- function(dist, held) {
@@ -89,14 +105,16 @@ with_scipy_names <- function(dist, held) {
 #'
 #' @inheritParams shared-arguments
 #' @param laws A vector or list, each element a `dist` of [gof_test()] or a pair of one
-#'   and what to hold, such as `list("gamma", list(loc = 1))`. Names give them labels.
+#'   and its fixed parameters, such as `list("gamma", list(loc = 1))`. Names give them labels.
 #'   `NULL` takes the usual distributions for the number of columns and the range of the values.
 #' @param plot Whether to draw the ranking and, for one column, the two best fits.
 #' @return A data frame by distribution: `pvalue`, `aic`, `bic`, the `departure` of the data if the
 #'   distribution is rejected at 5%, its `parameters`, and the Kullback-Leibler `divergence` of the
-#'   data from it, in nats a row. Distributions that are not rejected at 1% come
+#'   data from it, in nats per row. Distributions that are not rejected at 1% come
 #'   first, and each group is in the order of BIC. A distribution that could not be fitted comes
 #'   last, with the reason as its departure.
+#' @seealso [gof_test()] for the details of one test, and [fit_distribution()] to use the
+#'   distribution that you choose. `vignette("risk", "renyistats")` has worked examples.
 #' @examplesIf renyistats_available()
 #' set.seed(1)
 #' compare_laws(rgamma(200, 3), c("normal", "gamma", "lognormal"), plot = TRUE)

@@ -67,7 +67,7 @@ describe_glmmtmb <- function(model) {
   rownames(design) <- rownames(frame)
   parts <- regression(model, as.numeric(y), design, weights)
   if (is.null(parts$why) && parts$family != "binomial" && any(weights != 1)) {
-    parts$why <- "its weights count rows; fit it to one row for each"
+    parts$why <- "it has frequency weights; fit it to one row for each observation"
   }
   if (!is.null(parts$why)) {
     return(plain_residuals(model, "response residuals", parts$why))

@@ -25,6 +25,7 @@ describe_model <- function(model) {
   if (is.null(stats::getCall(model)$data)) parts$by_place <- TRUE
   name <- sub("Mod$|ModLmerTest$", "", class(model)[1])
   if (!is.null(parts$family) && parts$family != "gaussian") name <- paste(parts$family, name)
+  if (inherits(model, "negbin")) name <- "negative binomial glm"
   structure(lapply(Filter(Negate(is.null), c(parts, name = name)), plain), class = "fitted")
 }
 

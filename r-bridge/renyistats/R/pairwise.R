@@ -12,15 +12,24 @@
 #'   gives exactly those, so `list(3)` is lag 3 alone. Lag `l` pairs `x` at time `t - l` with `y`
 #'   at time `t`. Without `y`, lags other than 0 also pair each column with its own past.
 #'   Lags imply `serial`.
-#' @param n_resamples The number of permutations. 0 gives the estimates alone. The least p-value
-#'   is `1 / (n_resamples + 1)`, so a lone link among many pairs needs many.
+#' @param n_resamples The number of permutations. 0 gives the estimates alone. The smallest
+#'   p-value is `1 / (n_resamples + 1)`, so finding one dependent pair among many needs more.
 #' @param plot Whether to draw the heat map, as the method `plot` does.
 #' @param ... Passed to the data frame's method by `print`, and to [graphics::plot()] by `plot`.
 #' @return A data frame with the columns `x`, `y`, `lag`, `information`, `pvalue` and `qvalue`.
 #'   The last is the p-value adjusted by Benjamini and Hochberg's method: the pairs with
-#'   `qvalue <= 0.05`, which the heat map marks, have a false-discovery rate of 5%. A constant
+#'   `qvalue <= 0.05`, which the heat map marks, have a false discovery rate of 5%. A constant
 #'   column has `NA`. The attribute `notes` has any caveats, and `print` shows them.
-#' @seealso [mutual_information()] and [information_confint()], for one pair.
+#' @seealso [mutual_information()] and [information_confint()] for one pair, and
+#'   [renyistats-autoplot] for ggplot2. `vignette("features", "renyistats")` selects features with
+#'   it.
+#' @references
+#' Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and
+#' powerful approach to multiple testing. *Journal of the Royal Statistical Society B* 57,
+#' 289--300.
+#'
+#' Kraskov, A., Stögbauer, H. and Grassberger, P. (2004). Estimating mutual information. *Physical
+#' Review E* 69, 066138.
 #' @examplesIf renyistats_available()
 #' set.seed(1)
 #' pairs <- pairwise_information(iris, n_resamples = 199)
@@ -55,12 +64,15 @@ print.renyistats_pairwise <- function(x, ...) {
 #' @rdname pairwise_information
 #' @export
 plot.renyistats_pairwise <- function(x, ...) {
+  draw_charts(heat_map_of(x), ...)
+  invisible(x)
+}
+
+heat_map_of <- function(x) {
   absent <- setdiff(c("x", "y", "lag", "information", "qvalue"), names(x))
   if (length(absent)) stop("the heat map needs the column `", absent[1], "`", call. = FALSE)
   if (nrow(x) == 0) stop("there are no pairs to draw", call. = FALSE)
-  args <- list(table = x, unit = attr(x, "unit", exact = TRUE))
-  draw_charts(call_python("_heat_map", args), ...)
-  invisible(x)
+  call_python("_heat_map", list(table = x, unit = attr(x, "unit", exact = TRUE)))
 }
 
 # The data frame's method drops the notes and the unit whenever it is given columns.

@@ -16,6 +16,11 @@
 #' @param progress Whether to report each sample size as it starts.
 #' @param ... Passed on to `test`.
 #' @return A data frame of `nobs`, `power`, and its 95% Wilson interval, `low` to `high`.
+#' @seealso [normality_test()], [gof_test()] and [two_sample_test()] for tests to study, and
+#'   [scipy_distribution()] for samplers.
+#' @references
+#' Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference.
+#' *Journal of the American Statistical Association* 22, 209--212.
 #' @examplesIf renyistats_available()
 #' simulate_power(normality_test, function(n) rt(n, 3), c(20, 80), n_simulations = 50)
 #' @export

@@ -1,6 +1,6 @@
 #' Write a report on a table
 #'
-#' Writes one self-contained HTML page for a reader who is no statistician. It says what the data
+#' Writes one self-contained HTML page for a reader who is not a statistician. It says what the data
 #' look like, whether groups explain them, which distribution fits and where that fails, and gives
 #' its quantiles or losses. Prices are turned into log returns. What was assumed is listed at the
 #' end of the page, in place of warnings. It needs matplotlib on the Python side.
@@ -11,11 +11,11 @@
 #'   a column named `year`.
 #' @param path The file to write, ending in `.html`.
 #' @param by The name of a column, a formula such as `~species`, or a label for each row, to report
-#'   by. `NULL` takes the column of labels that explains the data best, if any does. `FALSE` keeps
+#'   by. `NULL` takes the categorical column that explains the data best, if any does. `FALSE` keeps
 #'   the rows together.
 #' @param rng A seed. With `NULL`, every call gives the same page.
 #' @return `path`, invisibly.
-#' @seealso [compare_laws()], [fit_distribution()]
+#' @seealso [compare_laws()] and [fit_distribution()], to take the same steps yourself.
 #' @examplesIf renyistats_available()
 #' \dontrun{
 #' report(iris, "iris.html")

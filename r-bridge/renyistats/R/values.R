@@ -65,7 +65,7 @@ plain_table <- function(x) {
   structure(lapply(unname(columns), plain), names = names, class = "data.frame")
 }
 
-# A named list of vectors, with any matrix or data frame inside spread out. data.frame() would
+# A named list of vectors, with any matrix or data frame inside flattened. data.frame() would
 # take a column called row.names or check.rows for its own argument.
 columns_of <- function(x) {
   names <- if (is.null(colnames(x))) seq_len(ncol(x)) else colnames(x)
@@ -108,7 +108,7 @@ from_surv <- function(x) {
   type <- attr(x, "type", exact = TRUE)
   sides <- list(right = c(1, 0), left = c(-1, 0), interval = c(1, 0, -1, 2))[[type]]
   if (is.null(sides)) {
-    stop("a Surv of type '", type, "' cannot be used, as it has late entries or competing events",
+    stop("a Surv of type '", type, "' cannot be used, as it has delayed entry or competing risks",
          call. = FALSE)
   }
   x <- unclass(x)

@@ -49,7 +49,7 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
@@ -67,7 +67,7 @@ leave-one-out estimate. It also has \code{information_divergence(dist)} and
 }
 \description{
 A density estimate that reweights a reference density in cells of equal
-probability, and is consistent in information divergence. It can stand as the
+probability, and is consistent in Kullback-Leibler divergence. It can stand as the
 known distribution in \code{\link[=kl_divergence]{kl_divergence()}} and \code{\link[=cross_entropy]{cross_entropy()}}.
 }
 \examples{
@@ -78,4 +78,15 @@ summary(histogram)
 histogram$pdf(c(0, 1))
 plot(histogram)
 \dontshow{\}) # examplesIf}
+}
+\references{
+Barron, A. R., Györfi, L. and van der Meulen, E. C. (1992). Distribution estimation consistent
+in total variation and in two types of information divergence. \emph{IEEE Transactions on Information
+Theory} 38, 1437--1454.
+
+Berlinet, A. and Rouvière, L. (2005). Effective construction of modified histograms in higher
+dimensions. In \emph{Statistical Modeling and Analysis for Complex Data Problems}, 97--119. Springer.
+}
+\seealso{
+\code{\link[=kl_divergence]{kl_divergence()}}, and \code{\link[=fit_distribution]{fit_distribution()}} for parametric densities.
 }

@@ -27,7 +27,7 @@ its residuals. The tests of a distribution and \code{\link[=compare_laws]{compar
 censored on the left or the right.}
 
 \item{laws}{A vector or list, each element a \code{dist} of \code{\link[=gof_test]{gof_test()}} or a pair of one
-and what to hold, such as \code{list("gamma", list(loc = 1))}. Names give them labels.
+and its fixed parameters, such as \code{list("gamma", list(loc = 1))}. Names give them labels.
 \code{NULL} takes the usual distributions for the number of columns and the range of the values.}
 
 \item{plot}{Whether to draw the ranking and, for one column, the two best fits.}
@@ -50,20 +50,20 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}
@@ -71,7 +71,7 @@ rounded, and \code{NULL} or \code{NA} infers it.}
 \value{
 A data frame by distribution: \code{pvalue}, \code{aic}, \code{bic}, the \code{departure} of the data if the
 distribution is rejected at 5\%, its \code{parameters}, and the Kullback-Leibler \code{divergence} of the
-data from it, in nats a row. Distributions that are not rejected at 1\% come
+data from it, in nats per row. Distributions that are not rejected at 1\% come
 first, and each group is in the order of BIC. A distribution that could not be fitted comes
 last, with the reason as its departure.
 }
@@ -83,4 +83,8 @@ Fits several distributions and tests each, to see which suit the data.
 set.seed(1)
 compare_laws(rgamma(200, 3), c("normal", "gamma", "lognormal"), plot = TRUE)
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\code{\link[=gof_test]{gof_test()}} for the details of one test, and \code{\link[=fit_distribution]{fit_distribution()}} to use the
+distribution that you choose. \code{vignette("risk", "renyistats")} has worked examples.
 }

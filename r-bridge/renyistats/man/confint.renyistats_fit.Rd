@@ -12,7 +12,7 @@
 \alias{tidy.renyistats_fit}
 \alias{glance.renyistats_fit}
 \alias{plot.renyistats_fit}
-\title{Work with a fit}
+\title{Methods for a fitted distribution}
 \usage{
 \method{confint}{renyistats_fit}(object, parm, level = 0.95, ...)
 
@@ -56,8 +56,8 @@ glance.renyistats_fit(x, ...)
 \item{conf.int, conf.level}{Whether to add intervals, and their level.}
 
 \item{kind}{\code{"qq"} is a Q-Q plot, and \code{"return-levels"} shows the upper quantiles against their
-return periods. A Student or Pearson II fit also has \code{"profile"}, its default, for the evidence
-on the shape, and \code{"spectrum"} for the Renyi spectrum.}
+return periods. A Student or Pearson II fit also has \code{"profile"}, its default, for the profile
+of the shape parameter, and \code{"spectrum"} for the Renyi spectrum.}
 
 \item{weights}{For the return levels of several columns, as in \code{\link[=expected_shortfall]{expected_shortfall()}}.}
 }
@@ -65,7 +65,7 @@ on the shape, and \code{"spectrum"} for the Renyi spectrum.}
 What the generic returns for a model.
 }
 \description{
-Work with a fit
+R's usual generics for models, applied to a \code{renyistats_fit}.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -74,4 +74,12 @@ summary(fit)
 AIC(fit)
 plot(fit)
 \dontshow{\}) # examplesIf}
+}
+\references{
+Davison, A. C. and Hinkley, D. V. (1997). \emph{Bootstrap Methods and Their Application}. Cambridge
+University Press.
+}
+\seealso{
+\code{\link[=fit_distribution]{fit_distribution()}}, \code{\link[=expected_shortfall]{expected_shortfall()}} for quantiles, and \link{renyistats-autoplot}
+for ggplot2.
 }

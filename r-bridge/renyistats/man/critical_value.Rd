@@ -5,7 +5,7 @@
 \alias{print.renyistats_test}
 \alias{summary.renyistats_test}
 \alias{plot.renyistats_test}
-\title{Work with a test result}
+\title{Methods for a test result}
 \usage{
 critical_value(x, alpha = 0.05)
 
@@ -18,13 +18,13 @@ critical_value(x, alpha = 0.05)
 \arguments{
 \item{x, object}{The result of a test.}
 
-\item{alpha}{The level.}
+\item{alpha}{The significance level.}
 
 \item{...}{Passed to the \code{htest} method by \code{print}, and to \code{\link[graphics:plot.default]{graphics::plot()}}
 by \code{plot}.}
 
 \item{kind}{\code{"null"} shows the null distribution with the observed value,
-\code{"components"} the evidence of each, \code{"qq"} a Q-Q plot with a simulated
+\code{"components"} the p-value of each component, \code{"qq"} a Q-Q plot with a simulated
 envelope, \code{"columns"} those of the worst few columns, and \code{"spectrum"} the
 Renyi spectrum against the fitted distribution's. The check of a fitted model has
 \code{"residuals"}, against the fitted values.}
@@ -34,7 +34,7 @@ Renyi spectrum against the fitted distribution's. The check of a fitted model ha
 p-value of \code{alpha} or less.
 }
 \description{
-Work with a test result
+Print, summarize or plot the result of a test, or find its critical value.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -43,4 +43,13 @@ critical_value(result)
 summary(result)
 plot(result, "qq")
 \dontshow{\}) # examplesIf}
+}
+\references{
+Phipson, B. and Smyth, G. K. (2010). Permutation p-values should never be zero: calculating
+exact p-values when permutations are randomly drawn. \emph{Statistical Applications in Genetics and
+Molecular Biology} 9, article 39.
+}
+\seealso{
+\code{\link[=normality_test]{normality_test()}}, \code{\link[=gof_test]{gof_test()}} and \code{\link[=independence_test]{independence_test()}} for the tests, and
+\link{renyistats-autoplot} for ggplot2.
 }

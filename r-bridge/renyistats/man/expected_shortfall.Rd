@@ -18,10 +18,10 @@ expected_shortfall(x, probs, weights = NULL, level = 0.95)
 \arguments{
 \item{x}{A fit, as from \code{\link[=fit_distribution]{fit_distribution()}}.}
 
-\item{probs}{Probabilities. The level that is exceeded once in \code{T} rows is that of \code{1 - 1 / T}.}
+\item{probs}{Probabilities. For a return period of \code{T} observations, use \code{1 - 1 / T}.}
 
-\item{weights}{They make one column of several, as a portfolio does: one for each, or some by
-name.}
+\item{weights}{Weights of a linear combination of the columns, such as a portfolio: one for each
+column, or some by name.}
 
 \item{level}{The confidence level.}
 
@@ -33,7 +33,9 @@ A data frame with a row for each probability: the \code{estimate}, and the \code
 is under a half, and else the mean above it.
 }
 \description{
-For a time series they describe the long run, and not the next row.
+Quantiles (a value at risk or a return level) and expected shortfalls of a fitted distribution,
+with bootstrap confidence intervals. For a time series they describe the marginal distribution,
+and are not forecasts.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -42,4 +44,14 @@ fit <- fit_distribution(returns, "student", serial = FALSE, ties = "dither")
 quantile(fit, 0.01, weights = c(DAX = 0.6, FTSE = 0.4))
 expected_shortfall(fit, 0.01, weights = c(DAX = 0.6, FTSE = 0.4))
 \dontshow{\}) # examplesIf}
+}
+\references{
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
+
+McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for heteroscedastic
+financial time series: an extreme value approach. \emph{Journal of Empirical Finance} 7, 271--300.
+}
+\seealso{
+\code{\link[=fit_distribution]{fit_distribution()}}, and \code{\link[=plot.renyistats_fit]{plot.renyistats_fit()}} for a return level plot.
+\code{vignette("risk", "renyistats")} has worked examples.
 }

@@ -31,12 +31,12 @@ censored on the left or the right.}
 \item{dist}{A name, as for \code{\link[=gof_test]{gof_test()}}, and so any row of \code{\link[=compare_laws]{compare_laws()}}. A copula is fitted
 together with its margins.}
 
-\item{...}{Parameters to hold, as for \code{\link[=gof_test]{gof_test()}}. Results use SciPy's names, in which the
+\item{...}{Parameters to fix, as for \code{\link[=gof_test]{gof_test()}}. Results use SciPy's names, in which the
 shape \code{c} of \code{"gev"} is minus the usual one. The summary gives both.}
 
 \item{margins}{For a copula: one name for every column, one for each, or some by the columns'
 names. \code{"smooth"} is a smooth estimate with generalized Pareto tails. By default each is the
-family with the least BIC that its test does not rule out, or else the smooth estimate.}
+family with the lowest BIC that its test does not reject, or else the smooth estimate.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
 draws up to 999, and stops once the p-value is clearly large.}
@@ -51,13 +51,13 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
@@ -73,8 +73,8 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 \code{y ~ x} or \code{y ~ x | given}.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}
@@ -92,7 +92,22 @@ Fits by maximum likelihood, with standard errors and intervals from the bootstra
 set.seed(1)
 fit <- fit_distribution(100 - 30 * log(rexp(80)), "gev")
 summary(fit)
-quantile(fit, 0.99) # the level of a hundred years
+quantile(fit, 0.99) # the 100-year return level
 plot(fit, "return-levels")
 \dontshow{\}) # examplesIf}
+}
+\references{
+Davison, A. C. and Hinkley, D. V. (1997). \emph{Bootstrap Methods and Their Application}. Cambridge
+University Press.
+
+Genest, C., Ghoudi, K. and Rivest, L.-P. (1995). A semiparametric estimation procedure of
+dependence parameters in multivariate families of distributions. \emph{Biometrika} 82, 543--552.
+
+McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for heteroscedastic
+financial time series: an extreme value approach. \emph{Journal of Empirical Finance} 7, 271--300.
+}
+\seealso{
+\code{\link[=compare_laws]{compare_laws()}} to choose a distribution, \code{\link[=gof_test]{gof_test()}} to test it, and
+\code{\link[=expected_shortfall]{expected_shortfall()}} for risk measures. \code{vignette("risk", "renyistats")} has worked
+examples.
 }

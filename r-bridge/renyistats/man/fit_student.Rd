@@ -48,14 +48,14 @@ its residuals. The tests of a distribution and \code{\link[=compare_laws]{compar
 censored on the left or the right.}
 
 \item{method}{\code{"maxent"} takes the shape at which the classic test statistic
-is least. \code{"varentropy"} matches the variance of the log-density,
+is smallest. \code{"varentropy"} matches the variance of the log-density,
 \code{"moments"} (Pearson II only) the kurtosis, and \code{"mle"} is maximum
 likelihood, which alone can find \code{df} of 2 or less.}
 
 \item{bias_correction}{Remove the finite-sample bias by simulation. \code{FALSE}
 gives the estimator as published.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
@@ -71,13 +71,13 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
@@ -93,8 +93,8 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 \code{y ~ x} or \code{y ~ x | given}.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}
@@ -115,4 +115,15 @@ fit <- fit_student(matrix(rnorm(600), 300) / sqrt(rchisq(300, 4) / 4))
 fit
 confint(fit, "df")
 \dontshow{\}) # examplesIf}
+}
+\references{
+Cadirci, M. S., Evans, D., Leonenko, N. and Seleznjev, O. (2021). Statistical tests based on
+Rényi entropy estimation. arXiv:2106.00453.
+
+Leonenko, N., Pronzato, L. and Savani, V. (2008). A class of Rényi information estimators for
+multidimensional densities. \emph{Annals of Statistics} 36, 2153--2182.
+}
+\seealso{
+\code{\link[=student_test]{student_test()}} and \code{\link[=pearson2_test]{pearson2_test()}} to test the fit, and \code{\link[=fit_distribution]{fit_distribution()}} for
+other families.
 }

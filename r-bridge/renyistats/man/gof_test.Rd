@@ -2,7 +2,7 @@
 % Please edit documentation in R/laws.R
 \name{gof_test}
 \alias{gof_test}
-\title{Test for a named distribution, or of any model}
+\title{Goodness-of-fit test for a distribution or a fitted model}
 \usage{
 gof_test(
   x,
@@ -41,16 +41,16 @@ are tested on ranks; another name in \code{scipy.stats}; or a
 a function of \code{n} that draws \code{n} rows, or a list of such a function, \code{rvs}, and of
 \code{logpdf}, which gives the log-density of each row of a matrix.}
 
-\item{...}{Parameters to hold, by R's names, such as \code{mean}, \code{sd}, \code{shape} and \code{rate}, or
+\item{...}{Parameters to fix, by R's names, such as \code{mean}, \code{sd}, \code{shape} and \code{rate}, or
 by SciPy's, such as \code{loc = 0}. Results use SciPy's.
-The generalized normal's shape is \code{beta}. A shape named k is held by \code{fk}.}
+The generalized normal's shape is \code{beta}. A shape named k is fixed by \code{fk}.}
 
 \item{method}{\code{"adaptive"} combines entropy with other measures of shape,
 and looks at single columns and rows too. For the elliptical distributions,
-\code{"invariant"} has only the measures that no affine map changes.
+\code{"invariant"} has only the affine-invariant measures.
 \code{"classic"} is the published entropy statistic.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
@@ -69,13 +69,13 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
@@ -95,8 +95,8 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 \code{y ~ x} or \code{y ~ x | given}.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}
@@ -105,7 +105,7 @@ rounded, and \code{NULL} or \code{NA} infers it.}
 own parameters. There is one p-value, and \code{groups} has those of the groups.}
 }
 \value{
-An \code{htest}. It also holds \code{components} (each part of the statistic
+An \code{htest}. It also holds \code{components} (each component of the statistic
 with its p-value), \code{columns} and \code{outliers} (where the data depart, with
 adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
@@ -117,8 +117,8 @@ parameters are fitted by maximum likelihood, to the data and again to every
 replicate, unless they are given.
 }
 \details{
-Without \code{dist}, \code{x} is a fitted model, and the null hypothesis is that it describes its own
-data. Each replicate is then a response that is simulated from the model and refitted. The
+Without \code{dist}, \code{x} is a fitted model, and the null hypothesis is that the model is correctly
+specified. Each replicate then simulates a response from the model and refits it. The
 model may be from \code{lm}, \code{glm}, \code{glm.nb}, \code{gam}, \code{nls}, \code{lmer}, \code{glmer}, \code{lme} or \code{glmmTMB}.
 All but the first three are refitted in R, which is slow; \code{n_resamples = "auto"} stops early.
 }
@@ -130,4 +130,23 @@ gof_test(glm(breaks ~ wool + tension, poisson, warpbreaks))
 gof_test(rt(100, 4), "student", df = 4)
 gof_test(rexp(100), function(n) rexp(n) + rexp(n), n_resamples = 99)
 \dontshow{\}) # examplesIf}
+}
+\references{
+Cadirci, M. S., Evans, D., Leonenko, N. and Makogin, V. (2020). Entropy-based test for
+generalized Gaussian distributions. arXiv:2010.06284.
+
+Dunn, P. K. and Smyth, G. K. (1996). Randomized quantile residuals. \emph{Journal of Computational
+and Graphical Statistics} 5.
+
+Genest, C., Ghoudi, K. and Rivest, L.-P. (1995). A semiparametric estimation procedure of
+dependence parameters in multivariate families of distributions. \emph{Biometrika} 82, 543--552.
+
+Goria, M. N., Leonenko, N. N., Mergel, V. V. and Novi Inverardi, P. L. (2005). A new class of
+random vector entropy estimators and its applications in testing statistical hypotheses.
+\emph{Journal of Nonparametric Statistics} 17, 277--297.
+}
+\seealso{
+\code{\link[=normality_test]{normality_test()}}, \code{\link[=compare_laws]{compare_laws()}} to test several distributions, and
+\code{\link[=fit_distribution]{fit_distribution()}} to fit one. \code{vignette("regression", "renyistats")} checks an \code{lm} and a
+\code{glm}.
 }

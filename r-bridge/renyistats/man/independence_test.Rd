@@ -56,10 +56,10 @@ Series are paired by their times.}
 
 \item{method}{\code{"adaptive"} combines entropy with other measures of shape,
 and looks at single columns and rows too. For the elliptical distributions,
-\code{"invariant"} has only the measures that no affine map changes.
+\code{"invariant"} has only the affine-invariant measures.
 \code{"classic"} is the published entropy statistic.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
@@ -78,13 +78,13 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
@@ -94,8 +94,8 @@ allows for their dependence. \code{FALSE} takes them as independent. \code{NULL}
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
 
-\item{given}{Variables to condition on: labels, measurements or both. With
-measurements the p-value is approximate.}
+\item{given}{Variables to condition on: categorical, continuous or both. With
+continuous ones the p-value is approximate.}
 
 \item{data}{For a formula as \code{x}, where its variables are; it may also be the second
 argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear model, and
@@ -106,11 +106,11 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 rounded, and \code{NULL} or \code{NA} infers it.}
 
 \item{cluster}{A label for each row, such as its subject; for two samples, a list of those of
-\code{x} and of \code{y}. With a formula, also the name of a column of \code{data}. Clusters move as a whole,
-except that one that is in both samples is divided anew, which is the paired test.}
+\code{x} and of \code{y}. With a formula, also the name of a column of \code{data}. Clusters are permuted as a
+whole. A cluster that is in both samples is permuted within itself, which gives a paired test.}
 }
 \value{
-An \code{htest}. It also holds \code{components} (each part of the statistic
+An \code{htest}. It also holds \code{components} (each component of the statistic
 with its p-value), \code{columns} and \code{outliers} (where the data depart, with
 adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
@@ -120,7 +120,7 @@ adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distr
 \code{independence_test} asks whether \code{x} and \code{y} are independent or, without \code{y},
 the columns of \code{x} mutually so. \code{two_sample_test} asks whether \code{x} and \code{y}
 follow the same distribution. For independent rows the p-values are exact for any distribution.
-For two samples, the result's \code{columns} says which labels or point masses are commoner in one
+For two samples, the result's \code{columns} says which categories or point masses are commoner in one
 sample, or only there.
 }
 \examples{
@@ -130,4 +130,17 @@ x <- rnorm(100)
 independence_test(x, x^2 + rnorm(100))
 two_sample_test(x, rnorm(80, sd = 2))
 \dontshow{\}) # examplesIf}
+}
+\references{
+Phipson, B. and Smyth, G. K. (2010). Permutation p-values should never be zero: calculating
+exact p-values when permutations are randomly drawn. \emph{Statistical Applications in Genetics and
+Molecular Biology} 9, article 39.
+
+Runge, J. (2018). Conditional independence testing based on a nearest-neighbor estimator of
+conditional mutual information. \emph{Proceedings of Machine Learning Research} 84, 938--947.
+}
+\seealso{
+\code{\link[=mutual_information]{mutual_information()}} and \code{\link[=kl_divergence]{kl_divergence()}} for the size of the effect, and
+\code{\link[=pairwise_information]{pairwise_information()}} to test many pairs. \code{vignette("features", "renyistats")} has a worked
+example.
 }

@@ -31,3 +31,7 @@ install_renyistats("~/src/renyistats")
 }
 renyistats_available()
 }
+\seealso{
+\link{renyistats-package} for an overview, and \code{\link[reticulate:use_python]{reticulate::use_python()}} to choose another
+Python.
+}

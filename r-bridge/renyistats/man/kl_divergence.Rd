@@ -126,10 +126,10 @@ factors, text or logical.
 \item{symmetric}{Add the divergence in the other direction. The Bregman sum is
 then divided by \code{q}.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
-\item{metric}{\code{"auto"} is indifferent to the columns' units; \code{"euclidean"} is
+\item{metric}{\code{"auto"} is invariant to the columns' units; \code{"euclidean"} is
 the published estimator. Or \code{"mahalanobis"}, \code{"chebyshev"}, \code{"chord"}.}
 
 \item{period}{The period of angles: one number, or one per column with \code{NA}
@@ -147,7 +147,7 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
@@ -164,7 +164,7 @@ rows look dependent.}
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
 
-\item{q}{The order; at 1 the Renyi and Bregman divergences are Kullback and Leibler's.}
+\item{q}{The order; at 1 the Renyi and Bregman divergences equal the Kullback-Leibler.}
 
 \item{alpha}{The interval has level \code{1 - alpha}.}
 }
@@ -173,9 +173,9 @@ One number for each \code{q}. \code{divergence_confint} gives a named vector: \c
 \code{estimate}, \code{se} and \code{bias}.
 }
 \description{
-How far the distribution of \code{x} is from that of \code{y}. An estimate may come out below 0.
-\code{divergence_confint} gives an interval for Kullback and Leibler's divergence that allows for
-bias as well as spread.
+Nearest-neighbour estimates of how far the distribution of \code{x} is from that of \code{y}. An estimate
+may be negative. \code{divergence_confint} gives a confidence interval for the Kullback-Leibler
+divergence that allows for bias as well as sampling variance.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -184,4 +184,16 @@ kl_divergence(x, rnorm(1500, 1))
 divergence_confint(x, rnorm(1500, 1))
 kl_divergence(x, scipy_distribution("norm", loc = 1))
 \dontshow{\}) # examplesIf}
+}
+\references{
+Leonenko, N., Pronzato, L. and Savani, V. (2008). A class of Rényi information estimators for
+multidimensional densities. \emph{Annals of Statistics} 36, 2153--2182.
+
+Wang, Q., Kulkarni, S. R. and Verdú, S. (2009). Divergence estimation for multidimensional
+densities via k-nearest-neighbor distances. \emph{IEEE Transactions on Information Theory} 55,
+2392--2405.
+}
+\seealso{
+\code{\link[=two_sample_test]{two_sample_test()}} to test for a difference, and \code{\link[=shannon_entropy]{shannon_entropy()}}.
+\code{vignette("features", "renyistats")} measures drift between batches.
 }

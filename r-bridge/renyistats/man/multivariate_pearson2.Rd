@@ -5,7 +5,7 @@
 \alias{max_renyi_distribution}
 \alias{scipy_distribution}
 \alias{exact_renyi_entropy}
-\title{Distributions}
+\title{Pearson type II, maximum-entropy and SciPy distributions}
 \usage{
 multivariate_pearson2(loc = NULL, shape = 1, eta = 1)
 
@@ -39,17 +39,28 @@ A list of parameters and of the functions \code{pdf(x)}, \code{logpdf(x)},
 \code{rvs(size)} and \code{entropy()}. \code{exact_renyi_entropy} returns numbers.
 }
 \description{
-\code{multivariate_pearson2} is the Pearson type II distribution, whose density is in
-proportion to \code{(1 - r^2)^eta} inside the ellipsoid of \code{shape}.
+\code{multivariate_pearson2} is the Pearson type II distribution, whose density is
+proportional to \code{(1 - r^2)^eta} inside the ellipsoid of \code{shape}.
 \code{max_renyi_distribution} is the distribution of covariance \code{cov} with the largest Renyi
 entropy of order \code{q}. \code{scipy_distribution} is any continuous distribution of
 \code{scipy.stats}, for use wherever a known distribution is asked for.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-law <- multivariate_pearson2(c(0, 0), diag(2), eta = 2)
-law$pdf(law$rvs(3))
+pearson <- multivariate_pearson2(c(0, 0), diag(2), eta = 2)
+pearson$pdf(pearson$rvs(3))
 exact_renyi_entropy(scipy_distribution("t", df = 5), q = c(1, 2))
 max_renyi_distribution(diag(2), q = 0.75)
 \dontshow{\}) # examplesIf}
+}
+\references{
+Johnson, O. and Vignat, C. (2007). Some results concerning maximum Rényi entropy distributions.
+\emph{Annales de l'Institut Henri Poincaré, Probabilités et Statistiques} 43, 339--351.
+
+Zografos, K. and Nadarajah, S. (2005). Expressions for Rényi and Shannon entropies for
+multivariate distributions. \emph{Statistics and Probability Letters} 71, 71--84.
+}
+\seealso{
+\code{\link[=renyi_entropy]{renyi_entropy()}} to estimate an entropy from data, \code{\link[=pearson2_test]{pearson2_test()}} and
+\code{\link[=fit_pearson2]{fit_pearson2()}}.
 }

@@ -54,10 +54,10 @@ columns all mean none.}
 
 \item{method}{\code{"kraskov"}, or \code{"classic"} for the sum of entropies.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
-\item{metric}{\code{"auto"} is indifferent to the columns' units; \code{"euclidean"} is
+\item{metric}{\code{"auto"} is invariant to the columns' units; \code{"euclidean"} is
 the published estimator. Or \code{"mahalanobis"}, \code{"chebyshev"}, \code{"chord"}.}
 
 \item{period}{The period of angles: one number, or one per column with \code{NA}
@@ -75,7 +75,7 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
@@ -99,7 +99,9 @@ A number. Near independence it is below 0 about half the time. \code{information
 gives a named vector: \code{low}, \code{high}, \code{estimate}, \code{se} and \code{bias}.
 }
 \description{
-\code{information_confint} gives an interval that allows for bias as well as spread.
+A nearest-neighbour estimate of the mutual information of \code{x} and \code{y}, or with \code{given} of their
+conditional mutual information. \code{information_confint} gives a confidence interval that allows
+for bias as well as sampling variance.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -108,6 +110,14 @@ mutual_information(x, x^2 + rnorm(1000))
 information_confint(x, x + rnorm(1000) > 0)
 \dontshow{\}) # examplesIf}
 }
+\references{
+Frenzel, S. and Pompe, B. (2007). Partial mutual information for coupling analysis of
+multivariate time series. \emph{Physical Review Letters} 99, 204101.
+
+Kraskov, A., Stögbauer, H. and Grassberger, P. (2004). Estimating mutual information. \emph{Physical
+Review E} 69, 066138.
+}
 \seealso{
-\code{\link[=pairwise_information]{pairwise_information()}}, for many pairs.
+\code{\link[=pairwise_information]{pairwise_information()}} for many pairs, and \code{\link[=independence_test]{independence_test()}} for a p-value.
+\code{vignette("features", "renyistats")} has a worked example.
 }

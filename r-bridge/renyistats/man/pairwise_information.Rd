@@ -39,12 +39,12 @@ gives exactly those, so \code{list(3)} is lag 3 alone. Lag \code{l} pairs \code{
 at time \code{t}. Without \code{y}, lags other than 0 also pair each column with its own past.
 Lags imply \code{serial}.}
 
-\item{n_resamples}{The number of permutations. 0 gives the estimates alone. The least p-value
-is \code{1 / (n_resamples + 1)}, so a lone link among many pairs needs many.}
+\item{n_resamples}{The number of permutations. 0 gives the estimates alone. The smallest
+p-value is \code{1 / (n_resamples + 1)}, so finding one dependent pair among many needs more.}
 
 \item{plot}{Whether to draw the heat map, as the method \code{plot} does.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
 \item{base}{The base of the logarithm; \code{NULL} gives nats.}
@@ -71,7 +71,7 @@ terminal.}
 \value{
 A data frame with the columns \code{x}, \code{y}, \code{lag}, \code{information}, \code{pvalue} and \code{qvalue}.
 The last is the p-value adjusted by Benjamini and Hochberg's method: the pairs with
-\code{qvalue <= 0.05}, which the heat map marks, have a false-discovery rate of 5\%. A constant
+\code{qvalue <= 0.05}, which the heat map marks, have a false discovery rate of 5\%. A constant
 column has \code{NA}. The attribute \code{notes} has any caveats, and \code{print} shows them.
 }
 \description{
@@ -88,6 +88,16 @@ pairwise_information(iris[1:4], iris["Species"], n_resamples = 0)
 pairwise_information(lynx, lags = 1:5, n_resamples = 0)
 \dontshow{\}) # examplesIf}
 }
+\references{
+Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and
+powerful approach to multiple testing. \emph{Journal of the Royal Statistical Society B} 57,
+289--300.
+
+Kraskov, A., Stögbauer, H. and Grassberger, P. (2004). Estimating mutual information. \emph{Physical
+Review E} 69, 066138.
+}
 \seealso{
-\code{\link[=mutual_information]{mutual_information()}} and \code{\link[=information_confint]{information_confint()}}, for one pair.
+\code{\link[=mutual_information]{mutual_information()}} and \code{\link[=information_confint]{information_confint()}} for one pair, and
+\link{renyistats-autoplot} for ggplot2. \code{vignette("features", "renyistats")} selects features with
+it.
 }

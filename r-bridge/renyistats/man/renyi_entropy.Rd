@@ -114,10 +114,10 @@ censored on the left or the right.}
 
 \item{q}{The order, above 0 and below \code{k + 1}. A vector costs one neighbour search.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
-\item{metric}{\code{"auto"} is indifferent to the columns' units; \code{"euclidean"} is
+\item{metric}{\code{"auto"} is invariant to the columns' units; \code{"euclidean"} is
 the published estimator. Or \code{"mahalanobis"}, \code{"chebyshev"}, \code{"chord"}.}
 
 \item{period}{The period of angles: one number, or one per column with \code{NA}
@@ -135,7 +135,7 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
@@ -164,11 +164,11 @@ One number for each \code{q}. \code{entropy_confint} gives a named vector: \code
 }
 \description{
 Nearest-neighbour estimates of the Renyi, Shannon, Tsallis and Sharma-Mittal
-entropies, and of the variance of the log-density. \code{entropy_confint} gives an
-interval that allows for bias as well as spread.
+entropies, and of the variance of the log-density (varentropy). \code{entropy_confint} gives a
+confidence interval that allows for bias as well as sampling variance.
 }
 \details{
-The four entropies also take labels: factors, text or logical values.
+The four entropies also take categorical data: factors, text or logical values.
 }
 \examples{
 \dontshow{if (renyistats_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -178,4 +178,19 @@ entropy_confint(x)
 shannon_entropy(runif(500, 0, 360), period = 360)
 shannon_entropy(iris$Species, base = 2)
 \dontshow{\}) # examplesIf}
+}
+\references{
+Goria, M. N., Leonenko, N. N., Mergel, V. V. and Novi Inverardi, P. L. (2005). A new class of
+random vector entropy estimators and its applications in testing statistical hypotheses.
+\emph{Journal of Nonparametric Statistics} 17, 277--297.
+
+Kozachenko, L. F. and Leonenko, N. N. (1987). Sample estimate of the entropy of a random vector.
+\emph{Problems of Information Transmission} 23, 95--101.
+
+Leonenko, N., Pronzato, L. and Savani, V. (2008). A class of Rényi information estimators for
+multidimensional densities. \emph{Annals of Statistics} 36, 2153--2182.
+}
+\seealso{
+\code{\link[=exact_renyi_entropy]{exact_renyi_entropy()}} for a known distribution, \code{\link[=kl_divergence]{kl_divergence()}} and
+\code{\link[=mutual_information]{mutual_information()}}.
 }

@@ -6,9 +6,10 @@
 \alias{renyistats-package}
 \title{Maximum-entropy tests and entropy estimators}
 \description{
-Tests whether multivariate data follow a Student t, a Pearson type II or
-another maximum-entropy distribution (\code{\link[=student_test]{student_test()}}), estimates the shape
-(\code{\link[=fit_student]{fit_student()}}), and estimates entropies (\code{\link[=renyi_entropy]{renyi_entropy()}}).
+Goodness-of-fit tests for multivariate data (\code{\link[=normality_test]{normality_test()}}, \code{\link[=student_test]{student_test()}}) and for
+fitted models (\code{\link[=gof_test]{gof_test()}}); fitted distributions with confidence intervals for their quantiles
+(\code{\link[=fit_distribution]{fit_distribution()}}); and nearest-neighbour estimates of entropy (\code{\link[=renyi_entropy]{renyi_entropy()}}),
+divergence (\code{\link[=kl_divergence]{kl_divergence()}}) and mutual information (\code{\link[=mutual_information]{mutual_information()}}).
 }
 \details{
 The computing is done by the Python package of the same name. Set that up with
@@ -18,6 +19,17 @@ abbreviated, as in \code{method = "cl"}.
 Errors have class \code{renyistats_error} and warnings \code{renyistats_warning}; those
 about ties are also of class \code{TiesWarning}. Results survive \code{\link[=saveRDS]{saveRDS()}}. They
 hold a pickled Python object, so read only files that you trust.
+}
+\references{
+Cadirci, M. S., Evans, D., Leonenko, N. and Seleznjev, O. (2021). Statistical tests based on
+Rényi entropy estimation. arXiv:2106.00453.
+
+Leonenko, N., Pronzato, L. and Savani, V. (2008). A class of Rényi information estimators for
+multidimensional densities. \emph{Annals of Statistics} 36, 2153--2182.
+}
+\seealso{
+Start with \code{vignette("renyistats")}. The other vignettes are \code{"regression"}, \code{"risk"}
+and \code{"features"}.
 }
 \author{
 \strong{Maintainer}: The renyistats developers \email{maintainers@renyistats.invalid}

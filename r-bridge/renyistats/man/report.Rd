@@ -26,15 +26,15 @@ a column named \code{year}.}
 \item{path}{The file to write, ending in \code{.html}.}
 
 \item{by}{The name of a column, a formula such as \code{~species}, or a label for each row, to report
-by. \code{NULL} takes the column of labels that explains the data best, if any does. \code{FALSE} keeps
+by. \code{NULL} takes the categorical column that explains the data best, if any does. \code{FALSE} keeps
 the rows together.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
 draws up to 999, and stops once the p-value is clearly large.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{serial}{\code{TRUE} takes the rows as a stationary time series, in order, and
 allows for their dependence. \code{FALSE} takes them as independent. \code{NULL} is
@@ -50,7 +50,7 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
@@ -63,7 +63,7 @@ rounded, and \code{NULL} or \code{NA} infers it.}
 \code{path}, invisibly.
 }
 \description{
-Writes one self-contained HTML page for a reader who is no statistician. It says what the data
+Writes one self-contained HTML page for a reader who is not a statistician. It says what the data
 look like, whether groups explain them, which distribution fits and where that fails, and gives
 its quantiles or losses. Prices are turned into log returns. What was assumed is listed at the
 end of the page, in place of warnings. It needs matplotlib on the Python side.
@@ -76,5 +76,5 @@ report(iris, "iris.html")
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=compare_laws]{compare_laws()}}, \code{\link[=fit_distribution]{fit_distribution()}}
+\code{\link[=compare_laws]{compare_laws()}} and \code{\link[=fit_distribution]{fit_distribution()}}, to take the same steps yourself.
 }

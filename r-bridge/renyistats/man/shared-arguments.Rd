@@ -19,15 +19,15 @@ allows for their dependence. \code{FALSE} takes them as independent. \code{NULL}
 \code{TRUE} for a \code{ts}, \code{zoo} or \code{xts}; otherwise \code{FALSE}, with a warning if the
 rows look dependent.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
 draws up to 999, and stops once the p-value is clearly large.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{rng}{An integer seed. With \code{NULL}, tests and fits draw one from R's
 generator, and estimators give the same value on every call.}
@@ -39,7 +39,7 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
@@ -48,12 +48,12 @@ rounded, and \code{NULL} or \code{NA} infers it.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
 
-\item{metric}{\code{"auto"} is indifferent to the columns' units; \code{"euclidean"} is
+\item{metric}{\code{"auto"} is invariant to the columns' units; \code{"euclidean"} is
 the published estimator. Or \code{"mahalanobis"}, \code{"chebyshev"}, \code{"chord"}.}
 
 \item{period}{The period of angles: one number, or one per column with \code{NA}
@@ -63,5 +63,8 @@ for a linear one.}
 }
 \description{
 Arguments that mean the same everywhere
+}
+\seealso{
+\link{renyistats-package} for an overview of the functions.
 }
 \keyword{internal}

@@ -50,3 +50,11 @@ from inside a function of your own, and warnings are gathered into one.
 simulate_power(normality_test, function(n) rt(n, 3), c(20, 80), n_simulations = 50)
 \dontshow{\}) # examplesIf}
 }
+\references{
+Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference.
+\emph{Journal of the American Statistical Association} 22, 209--212.
+}
+\seealso{
+\code{\link[=normality_test]{normality_test()}}, \code{\link[=gof_test]{gof_test()}} and \code{\link[=two_sample_test]{two_sample_test()}} for tests to study, and
+\code{\link[=scipy_distribution]{scipy_distribution()}} for samplers.
+}

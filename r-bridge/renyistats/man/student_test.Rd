@@ -76,10 +76,10 @@ censored on the left or the right.}
 
 \item{method}{\code{"adaptive"} combines entropy with other measures of shape,
 and looks at single columns and rows too. For the elliptical distributions,
-\code{"invariant"} has only the measures that no affine map changes.
+\code{"invariant"} has only the affine-invariant measures.
 \code{"classic"} is the published entropy statistic.}
 
-\item{k}{The neighbour order: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
+\item{k}{The number of nearest neighbours: a number, \code{"sqrt"} or \code{"log-squared"}. \code{NULL}
 chooses one. Adaptive tests take several.}
 
 \item{n_resamples}{The number of Monte Carlo replicates. For a test, \code{"auto"}
@@ -98,13 +98,13 @@ missing at random.}
 \item{ties}{\code{"auto"} jitters rounded values within their step; \code{"floor"} and
 \code{"ceil"} do so for values that were rounded down or up. Point masses are excluded,
 except that a fit keeps those in the bulk of the data, and a test of a distribution
-rejects if they hold over a twentieth of the rows. \code{"drop"} always excludes them; without
+rejects if they hold over 5\% of the rows. \code{"drop"} always excludes them; without
 any, it keeps one copy of each row. \code{"dither"} jitters every tie and drops no row.
 \code{"raise"} refuses ties.}
 
 \item{n_jobs}{The number of threads; by default all, on large jobs.}
 
-\item{batch}{How many replicates a thread measures at once.}
+\item{batch}{How many replicates a thread computes at once.}
 
 \item{progress}{Whether to show a progress bar; by default on long runs in a
 terminal.}
@@ -120,8 +120,8 @@ argument. \code{cbind(a, b) ~ group} stands for the residuals of that linear mod
 \code{y ~ x} or \code{y ~ x | given}.}
 
 \item{exact}{From 10,000 rows, the adaptive test of an elliptical or log-normal distribution,
-a copula or a mixture simulates replicates shorter than the data, as do the fits from 20,000.
-A note says that the result is approximate. \code{TRUE} keeps them as long as the data.}
+a copula or a mixture simulates replicates with fewer rows than the data, as do the fits from
+20,000. A note says that the result is approximate. \code{TRUE} simulates at the full sample size.}
 
 \item{step}{The rounding step: one, or one for each column in turn or by name. 0 means not
 rounded, and \code{NULL} or \code{NA} infers it.}
@@ -130,7 +130,7 @@ rounded, and \code{NULL} or \code{NA} infers it.}
 own parameters. There is one p-value, and \code{groups} has those of the groups.}
 }
 \value{
-An \code{htest}. It also holds \code{components} (each part of the statistic
+An \code{htest}. It also holds \code{components} (each component of the statistic
 with its p-value), \code{columns} and \code{outliers} (where the data depart, with
 adjusted p-values), \code{params}, \code{serial}, \code{notes}, \code{null_distribution}, and
 \code{null_sampler}, whose \code{rvs(size)} draws more null statistics and whose
@@ -147,4 +147,17 @@ set.seed(1)
 student_test(USArrests, df = 8)
 normality_test(trees)$components
 \dontshow{\}) # examplesIf}
+}
+\references{
+Cadirci, M. S., Evans, D., Leonenko, N. and Seleznjev, O. (2021). Statistical tests based on
+Rényi entropy estimation. arXiv:2106.00453.
+
+Goria, M. N., Leonenko, N. N., Mergel, V. V. and Novi Inverardi, P. L. (2005). A new class of
+random vector entropy estimators and its applications in testing statistical hypotheses.
+\emph{Journal of Nonparametric Statistics} 17, 277--297.
+}
+\seealso{
+\code{\link[=gof_test]{gof_test()}} for other distributions and for fitted models, \code{\link[=compare_laws]{compare_laws()}} to find
+one that fits, and \code{\link[=fit_student]{fit_student()}} to estimate the shape. \code{vignette("renyistats")} has a
+worked example.
 }

@@ -17,10 +17,10 @@ test_that("distributions agree with R's own", {
   expect_equal(multivariate_pearson2(0, 1, 2)$pdf(at), dbeta((at + 1) / 2, 3, 3) / 2)
   expect_equal(scipy_distribution("t", df = 3)$pdf(at), dt(at, 3))
   expect_equal(exact_renyi_entropy(scipy_distribution("norm"), 2), log(4 * pi) / 2)
-  law <- max_renyi_distribution(diag(2), 0.75)
-  expect_equal(law$df, 6)
-  expect_equal(dim(law$rvs(5)), c(5, 2))
-  expect_output(print(law), "multivariate_t")
+  dist <- max_renyi_distribution(diag(2), 0.75)
+  expect_equal(dist$df, 6)
+  expect_equal(dim(dist$rvs(5)), c(5, 2))
+  expect_output(print(dist), "multivariate_t")
 })
 
 test_that("a fit of extremes gives return levels, with the usual sign of the shape", {

@@ -79,17 +79,17 @@ test_that("models are paired by their rows, and a timeSeries by its times", {
   expect_equal(mutual_information(late, early), expected, tolerance = 1e-3)
 })
 
-test_that("groups have their own parameters, and unequal spreads are called that", {
-  spread <- data.frame(g = gl(3, 70, labels = c("low", "mid", "high")))
-  spread$y <- rnorm(210, sd = c(1, 2, 6)[spread$g])
-  pooled <- few(normality_test, y ~ g, data = spread, serial = FALSE, times = 99)
-  expect_match(pooled$verdict, "unequal spreads")
-  each <- few(normality_test, y ~ 1, data = spread, by = "g", times = 99)
+test_that("groups have their own parameters, and unequal variances are called that", {
+  unequal <- data.frame(g = gl(3, 70, labels = c("low", "mid", "high")))
+  unequal$y <- rnorm(210, sd = c(1, 2, 6)[unequal$g])
+  pooled <- few(normality_test, y ~ g, data = unequal, serial = FALSE, times = 99)
+  expect_match(pooled$verdict, "unequal variances")
+  each <- few(normality_test, y ~ 1, data = unequal, by = "g", times = 99)
   expect_identical(rownames(each$groups), c("low", "mid", "high"))
-  expect_identical(few(normality_test, spread, by = ~g, times = 99)$p.value, each$p.value)
-  expect_identical(few(normality_test, spread$y, by = spread$g, times = 99)$p.value, each$p.value)
-  expect_error(two_sample_test(y ~ g, spread), "independence_test(y ~ g, data)", fixed = TRUE)
-  two <- few(two_sample_test, y ~ g, data = spread[spread$g != "mid", ], times = 99)
+  expect_identical(few(normality_test, unequal, by = ~g, times = 99)$p.value, each$p.value)
+  expect_identical(few(normality_test, unequal$y, by = unequal$g, times = 99)$p.value, each$p.value)
+  expect_error(two_sample_test(y ~ g, unequal), "independence_test(y ~ g, data)", fixed = TRUE)
+  two <- few(two_sample_test, y ~ g, data = unequal[unequal$g != "mid", ], times = 99)
   expect_match(two$verdict, "less spread in 'low' than in 'high'")
 })
 

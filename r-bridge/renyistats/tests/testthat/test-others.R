@@ -17,8 +17,8 @@ test_that("simulated power matches theory, and a seed repeats it", {
   exact <- power.t.test(c(10, 30), 0.5, type = "one.sample")$power
   expect_lt(max(abs(study$power - exact)), 0.05)
   ours <- function() {
-    law <- scipy_distribution("t", df = 3)
-    simulate_power(normality_test, law, 60, n_simulations = 60, n_resamples = 99, rng = 2)
+    dist <- scipy_distribution("t", df = 3)
+    simulate_power(normality_test, dist, 60, n_simulations = 60, n_resamples = 99, rng = 2)
   }
   expect_error(simulate_power(gof_test, rexp, 30, dist = "gamma", a = 0.5), "short for `alpha`")
   expect_error(simulate_power(function(u) 2, rnorm, 10), "from 0 to 1")
@@ -31,8 +31,8 @@ test_that("estimators return plain numbers", {
   u <- rnorm(2000)
   expect_equal(renyi_entropy(u, c(1, 2)), log(2 * pi * c(exp(1), 2)) / 2, tolerance = 0.05)
   expect_named(entropy_confint(u), c("low", "high", "estimate", "se", "bias"))
-  law <- scipy_distribution("norm", loc = 1)
-  expect_equal(cross_entropy(u, law), -mean(dnorm(u, 1, log = TRUE)))
+  dist <- scipy_distribution("norm", loc = 1)
+  expect_equal(cross_entropy(u, dist), -mean(dnorm(u, 1, log = TRUE)))
 })
 
 test_that("a modified histogram is a distribution", {
@@ -72,4 +72,23 @@ test_that("a report finds the groups of a data frame, and the dates of prices", 
   prices <- data.frame(day = as.Date("2020-01-01") + 199:0, price = exp(cumsum(rnorm(200) / 100)))
   report(prices, path, n_resamples = 39)
   expect_match(readLines(path), "from 2020-01-02 to 2020-07-18", all = FALSE)
+})
+
+test_that("a title of two lines fits above the legend of a base plot", {
+  path <- tempfile(fileext = ".pdf")
+  grDevices::pdf(path, compress = FALSE, useKerning = FALSE)
+  plot(normality_test(unname(student_sample()), n_resamples = 19), main = "one\ntwo")
+  grDevices::dev.off()
+  expect_match(readLines(path, warn = FALSE), "(one: two)", fixed = TRUE, all = FALSE,
+               useBytes = TRUE)
+})
+
+test_that("the legend of a small regression's residuals leaves out lines that are not drawn", {
+  path <- tempfile(fileext = ".pdf")
+  grDevices::pdf(path, compress = FALSE, useKerning = FALSE)
+  plot(gof_test(lm(mpg ~ wt, mtcars), n_resamples = 19), "residuals")
+  grDevices::dev.off()
+  page <- readLines(path, warn = FALSE)
+  expect_match(page, "(data", fixed = TRUE, all = FALSE, useBytes = TRUE)
+  expect_false(any(grepl("(median", page, fixed = TRUE, useBytes = TRUE)))
 })

@@ -24,7 +24,7 @@ test_that("whatever cannot use censored values refuses them", {
   expect_error(normality_test(data.frame(surv, lives)), "censored")
   expect_error(normality_test(survival::Surv(time, event) ~ arm, trial), "censored")
   expect_error(gof_test(survival::Surv(lives, lives + 1, type = "interval2"), "gamma"), "interval")
-  expect_error(gof_test(survival::Surv(lives, lives + 1, trial$event), "gamma"), "late entries")
+  expect_error(gof_test(survival::Surv(lives, lives + 1, trial$event), "gamma"), "delayed entry")
 })
 
 test_that("values that SPSS declares missing are missing", {

@@ -8,7 +8,7 @@ test_that("a ts, zoo or xts is a series, and a plain vector gets a warning", {
   values <- as.numeric(x)
   dates <- as.Date("2020-01-01") + seq_along(x)
   asked <- normality_test(values, serial = TRUE, n_resamples = 39, rng = 1)
-  expect_match(asked$notes, "persistent levels", all = FALSE)
+  expect_match(asked$notes, "positive autocorrelation", all = FALSE)
   for (form in list(x, zoo::zoo(values, dates), xts::xts(values, dates))) {
     result <- normality_test(form, n_resamples = 39, rng = 1)
     expect_true(result$serial)
@@ -17,7 +17,7 @@ test_that("a ts, zoo or xts is a series, and a plain vector gets a warning", {
   expect_false(normality_test(x, serial = FALSE, n_resamples = 9)$serial)
   expect_warning(normality_test(values, n_resamples = 9), "look dependent or sorted")
   expect_true(fit_student(cbind(a = x, b = rev(values)), "mle", n_resamples = 99)$serial)
-  expect_warning(interval <- entropy_confint(x), "short for its memory")
+  expect_warning(interval <- entropy_confint(x), "short relative to its serial dependence")
   expect_gt(interval[["se"]], entropy_confint(x, serial = FALSE)[["se"]])
 })
 

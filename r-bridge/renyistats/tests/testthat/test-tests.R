@@ -48,7 +48,7 @@ test_that("columns and outliers are named as R names them", {
   result <- normality_test(data)
   expect_equal(result$columns["income", "departure"], "is skewed to the right")
   expect_equal(rownames(result$outliers)[1], "17")
-  expect_match(result$verdict, "column 'income' is skewed to the right.*row 17")
+  expect_match(result$verdict, "column 'income' is skewed to the right.*Row 17")
   dates <- as.Date("1987-10-02") + 1:200
   expect_match(normality_test(xts::xts(data, dates))$verdict, "1987-10-19")
   expect_equal(rownames(normality_test(ts(data, 1901))$outliers)[1], "1917")
@@ -93,4 +93,12 @@ test_that("many columns of ratings give one warning of each class", {
     }
   )
   expect_equal(sort(classes), c("RenyiStatsWarning", "TiesWarning"))
+})
+
+test_that("a test by group prints its groups, and keeps their parameters out of the way", {
+  result <- normality_test(student_sample(), by = rep(c("p", "q"), 60), n_resamples = 19)
+  printed <- capture.output(returned <- print(result))
+  expect_false(any(grepl("sample estimates", printed)))
+  expect_match(printed, "^q +60", all = FALSE)
+  expect_identical(returned$estimate, result$estimate)
 })
