@@ -19,6 +19,7 @@ elif [ "$1" = windows ]; then
   command -v cmake >/dev/null || missing+=(cmake)
 else
   command -v R >/dev/null || missing+=(r-base-core)
+  command -v qpdf >/dev/null || missing+=(qpdf) # R CMD check --as-cran wants it for any vignette
   # rpy2 is compiled against R's and Python's headers.
   if command -v dpkg >/dev/null; then
     for package in r-base-dev libffi-dev libtirpc-dev python3-dev; do
@@ -27,7 +28,8 @@ else
   fi
   have=" $(Rscript -e 'cat(.packages(TRUE))' 2>/dev/null || true) "
   for package in FNN energy mvtnorm MASS sn goftest reticulate testthat broom tibble lintr roxygen2 \
-    zoo xts tseries evd fitdistrplus bit64 survival lme4 nlme mgcv glmmTMB timeSeries; do
+    zoo xts tseries evd fitdistrplus bit64 survival lme4 nlme mgcv glmmTMB timeSeries \
+    ggplot2 knitr markdown; do
     [[ $have == *" $package "* ]] || missing+=("r-cran-$(tr A-Z a-z <<<"$package")")
   done
 fi

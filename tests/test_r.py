@@ -81,22 +81,28 @@ def test_every_python_function_is_in_r_with_the_same_arguments(r, name):
 
 @pytest.mark.slow
 def test_r_cmd_check_runs_the_suite_on_reticulate(tmp_path):
-    run("R", "CMD", "build", PACKAGE, cwd=tmp_path)
+    # Without Python the vignettes are built but not run. They have a test of their own.
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "empty")
+    no_python = {"RETICULATE_PYTHON": str(tmp_path / "empty/bin/python")}
+    run("R", "CMD", "build", PACKAGE, cwd=tmp_path, **no_python)
     (archive,) = tmp_path.glob("*.tar.gz")
     # An empty local repository keeps the check from looking for CRAN.
     (tmp_path / "src/contrib").mkdir(parents=True)
     (tmp_path / "src/contrib/PACKAGES").touch()
     (tmp_path / "profile.R").write_text(f"options(repos = c(CRAN = '{tmp_path.as_uri()}'))\n")
     profile = str(tmp_path / "profile.R")
-    log = run("R", "CMD", "check", "--no-manual", archive, cwd=tmp_path, R_PROFILE_USER=profile)
+    log = run(
+        *("R", "CMD", "check", "--no-manual", "--no-vignettes", archive),
+        cwd=tmp_path,
+        R_PROFILE_USER=profile,
+    )
     assert "Status: OK" in log, log
     assert (
         "FAIL 0 | WARN 0 | SKIP 0"
         in (tmp_path / "renyistats.Rcheck/tests/testthat.Rout").read_text()
     )
 
-    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "empty")
-    without = {"RETICULATE_PYTHON": str(tmp_path / "empty/bin/python"), "R_PROFILE_USER": profile}
+    without = no_python | {"R_PROFILE_USER": profile}
     offline = {"_R_CHECK_CRAN_INCOMING_REMOTE_": "false", "_R_CHECK_SYSTEM_CLOCK_": "false"}
     offline["_R_CHECK_FUTURE_FILE_TIMESTAMPS_"] = "false"
     log = run(
@@ -110,7 +116,7 @@ def test_r_cmd_check_runs_the_suite_on_reticulate(tmp_path):
         *("Rscript", "-e", "library(renyistats); shannon_entropy(1:9)"),
         status=1,
         R_LIBS=str(tmp_path / "renyistats.Rcheck"),
-        RETICULATE_PYTHON=str(tmp_path / "empty/bin/python"),
+        **no_python,
     )
     assert "empty/bin/python -m pip install ." in message
     assert "restart R" in message
@@ -126,6 +132,68 @@ def test_the_suite_passes_on_rpy2(tmp_path):
     )
     log = run(sys.executable, "-m", "renyistats.rbridge", "run.R", "suite", cwd=tmp_path)
     assert "FAIL 0 | WARN 0 | SKIP 0" in log, log
+
+
+# What the prose of each vignette claims, in terms of the objects that its code leaves behind.
+CONCLUSIONS = {
+    "renyistats": """
+        nrow(healthy) == 132, result$p.value == 0.001, nrow(result$outliers) > 0,
+        identical(rownames(subset(result$columns, pvalue <= 0.05)), "ped"),
+        grepl("right", result$columns["ped", "departure"]),
+        candidates["lognormal", "pvalue"] > 0.05, candidates["student", "pvalue"] <= 0.05,
+        candidates[c("normal", "student"), "bic"] > candidates["lognormal", "bic"] + 50,
+        on_logs$p.value > 0.05, nrow(on_logs$outliers) == 0,
+        within$p.value > 0.05, within$groups$pvalue > 0.05,
+        pooled$p.value <= 0.05, same_covariance$p.value <= 0.05
+    """,
+    "regression": """
+        round(summary(additive)$r.squared, 2) == 0.95, additive_check$p.value <= 0.01,
+        additive_check$components[c("curve", "interaction"), "pvalue"] <= 0.01,
+        multiplicative_check$p.value > 0.05,
+        confint(multiplicative)[-1, 1] < 2:1, confint(multiplicative)[-1, 2] > 2:1,
+        counts_check$p.value <= 0.01, grepl("overdispersion", counts_check$verdict),
+        nrow(counts_check$outliers) > 20, overdispersed_check$p.value > 0.05,
+        pvalues[, "poisson"] < 0.05, pvalues["EthN", "nbinom"] < 0.05,
+        pvalues[c("SexM", "LrnSL"), "nbinom"] > 0.05
+    """,
+    "risk": """
+        return_models["normal", "bic"] > min(return_models$bic) + 100,
+        return_models["student", "pvalue"] <= 0.05, return_models["laplace", "pvalue"] > 0.05,
+        return_models["student", "aic"] < return_models["laplace", "aic"],
+        abs(diff(return_models[c("student", "laplace"), "bic"])) < 2,
+        round(c(at_risk$estimate[1:2], observed), 1) == -2.6,
+        round(shortfall$estimate, 1) == c(-3.7, -3.3, -2.5),
+        flow_models["gumbel", "pvalue"] <= 0.05, flow_models["gev", "pvalue"] > 0.05,
+        rownames(flow_models)[1] == "normal",
+        abs(unlist(flood["gev", ]) - c(1140, 1090, 1300)) < c(10, 15, 40),
+        abs(flood["gumbel", "estimate"] - 1390) < 10,
+        identical(rownames(subset(life_models, pvalue > 0.05)), "weibull"),
+        confint(weibull, "c")[1] > 1, round(lifetimes$estimate) == c(76, 316),
+        abs(unlist(lifetimes[2, c("lower", "upper")]) - c(280, 360)) < 10
+    """,
+    "features": """
+        marginal$qvalue <= 0.05, marginal$x[which.max(marginal$information)] == "glu",
+        abs(max(marginal$information) / shannon_entropy(pima$type) - 0.2) < 0.03,
+        setequal(with(redundancy, paste(x, y)[order(-information)[1:2]]),
+                 c("npreg age", "skin bmi")),
+        chosen == c("glu", "age", "bmi"), rest$pvalue[rest$x != "ped"] > 0.1,
+        rest$pvalue[rest$x == "ped"] < 0.05, rest$qvalue[rest$x == "ped"] > 0.01,
+        drift$pvalue == 0.005, drift$estimate > 0.09, drift$estimate < 0.2,
+        grepl("higher in x", sapply(tests, function(test) test$columns["kappa", "departure"])),
+        adjusted$p.value <= 0.01
+    """,
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(path.stem for path in PACKAGE.glob("vignettes/*.Rmd")))
+def test_a_vignette_runs_and_supports_its_conclusions(name, tmp_path):
+    (tmp_path / "knit.R").write_text(
+        f"knitr::knit(commandArgs(TRUE), quiet = TRUE)\nstopifnot(can_run, {CONCLUSIONS[name]})\n"
+    )
+    source = PACKAGE / f"vignettes/{name}.Rmd"
+    run(sys.executable, "-m", "renyistats.rbridge", "knit.R", source, cwd=tmp_path)
+    assert list(tmp_path.glob("figure/*.png"))
 
 
 @pytest.mark.slow
@@ -237,7 +305,7 @@ def test_iris_gets_the_verdicts_of_rs_own_tests(r):
     petals = np.array(r("iris$Petal.Length"))
     result = rs.two_sample_test(petals[:50], petals[50:], serial=False, rng=1)
     summary = " ".join(str(result.summary()).split())
-    assert "The data show a shift; less spread in x than in y." in summary
+    assert "The data show a shift in location and less spread in x than in y." in summary
 
 
 def test_to_r_works_on_another_thread(r):
@@ -324,3 +392,5 @@ def test_one_step_installs_for_a_new_user(tmp_path):
     )
     assert "Student t goodness-of-fit test" in printed
     assert "r-renyistats" in printed
+    (vignette,) = tmp_path.glob("R/**/renyistats/doc/renyistats.html")
+    assert "Normality test (adaptive" in vignette.read_text("utf-8")
