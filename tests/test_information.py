@@ -196,3 +196,12 @@ def test_an_interval_holds_its_estimate_in_any_base_and_is_open_at_the_ceiling()
     assert rs.divergence_confint(x, np.zeros(100)).high == np.inf
     with pytest.raises(ValueError, match="too few rows for an interval"):
         rs.information_confint(x[:30], noise[:30])
+
+
+@pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
+def test_a_rounded_measurement_keeps_a_lower_limit_above_zero():
+    """Two normals one standard deviation apart tell 0.111 nats about their label."""
+    rng = np.random.default_rng(1)
+    label = rng.random(2000) < 0.5
+    found = rs.information_confint(np.round(150 * (rng.normal(size=2000) + label)), label)
+    assert 0 < found.low < 0.111 < found.high

@@ -38,6 +38,7 @@ _MOST_COLUMNS = 8  # the bias falls as n ** (-2 / m), but no estimate rests on m
 # hold that is too faint to be chosen.
 _SLIGHT_BIAS, _SELECTED, _UNSEEN = 0.02, 0.06, 0.25
 _OF_SPARSE_CELLS = 0.5  # of the most that they could add
+_MOST_OVERSTATED = 0.25  # of the estimate: sparse cells inflate a link, but do not create one
 
 
 @warns_once
@@ -134,7 +135,8 @@ def _of_sparse_cells(found: Bound) -> float:
         return 0.0
     values = [without_jitter(each) if each.labels is None else each.labels for each in chosen]
     counts = np.unique(values, axis=1, return_counts=True)[1]
-    return _OF_SPARSE_CELLS * float(special.entr(np.sum(counts == 1) / counts.sum()))
+    most = float(special.entr(np.sum(counts == 1) / counts.sum()))
+    return min(_OF_SPARSE_CELLS * most, _MOST_OVERSTATED * max(found.value, 0))
 
 
 @warns_once
