@@ -54,9 +54,14 @@ class Chart(NamedTuple):
     reversed: bool = False  # whether x falls from left to right
 
 
+def are_given(names: Sequence[str]) -> bool:
+    """Whether the user named any of these columns."""
+    return not all(re.fullmatch(r"[xy]\d*", name) for name in names)
+
+
 def titled(title: str, names: Sequence[str]) -> str:
     """With a second line for the user's names of the columns, or as many as fit."""
-    if all(re.fullmatch(r"[xy]\d*", name) for name in names):  # the user gave none
+    if not are_given(names):
         return title
     if len(line := ", ".join(names)) > _LONGEST_NAMES:
         others = f" and {len(names) - 1} more" if names[1:] else ""

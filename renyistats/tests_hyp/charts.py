@@ -11,7 +11,7 @@ from scipy import special
 from .._typing import Floats
 from ..inputs import labels, options
 from ..presentation import Chart, Layer
-from ..presentation.chart import titled
+from ..presentation.chart import are_given, titled
 from ..simulation.engine import Engine
 from .locations import USUAL_LEVEL, locate, row_labels
 from .outcome import Outcome
@@ -127,10 +127,13 @@ def _residual_chart(outcome: Outcome) -> Chart:
     layers = [
         Layer("band", "middle half under the model", ends, -quartile, quartile),
         Layer("points", "data", fitted[shown], residuals[shown]),
-        Layer("line", "median", centres, quartiles[1]),
-        Layer("dashed", "quartiles", centres, quartiles[0]),
-        Layer("dashed", "", centres, quartiles[2]),
     ]
+    if len(bins) > 1:
+        layers += [
+            Layer("line", "median", centres, quartiles[1]),
+            Layer("dashed", "quartiles", centres, quartiles[0]),
+            Layer("dashed", "", centres, quartiles[2]),
+        ]
     return Chart(
         titled("Residuals against fitted values", outcome.subject.names),
         f"{name}, spaced by rank",
@@ -181,7 +184,8 @@ def quantile_chart(
     envelope = _envelope(diagnostics, lambda stack: np.sort(scores(stack), axis=-1)[:, ranks])
     own, what = np.sort(own)[ranks], diagnostics.residual_name
     if signed:
-        envelope, what = to_data(signed.to_standard(envelope)[..., None])[..., 0], names[0]
+        envelope = to_data(signed.to_standard(envelope)[..., None])[..., 0]
+        what = names[0] if are_given(names) else "value"
     low, middle, high = envelope
     layers = _quantile_layers(envelope, own)
     if named:
