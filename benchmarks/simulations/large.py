@@ -27,7 +27,9 @@ def mixed(sampler: Sampler, n: int, m: int, rng: Generator) -> np.ndarray:
 
 
 def given_shape() -> None:
-    header("Size in parts, each null serving 25 samples", "null", "n x m", "samples", "percent")
+    header(
+        "Size in subsamples, each null serving 25 samples", "null", "n x m", "samples", "percent"
+    )
     nulls = NULLS | {"t1": (partial(rs.student_test, df=1), panel.student(1))}
     for name, n, m, samples in (
         *((name, 20_000, 1, 1000) for name in ("normal", "t5", "eta 2")),
@@ -51,7 +53,9 @@ def in_order(rng: Generator, n: int, m: int) -> np.ndarray:
 
 
 def own_null() -> None:
-    header("Size in parts, each sample with its own null", "data", "n x m", "samples", "percent")
+    header(
+        "Size in subsamples, each sample with its own null", "data", "n x m", "samples", "percent"
+    )
     t5 = panel.student(5)
     for name, test, sampler, n, m, samples in (
         ("t5, df fitted", rs.student_test, t5, 50_000, 2, 400),
@@ -69,7 +73,7 @@ def own_null() -> None:
 
 
 def series() -> None:
-    header("Size in parts, for series", "process", "n x m", "samples", "percent")
+    header("Size in subsamples, for series", "process", "n x m", "samples", "percent")
     n, m, samples = 50_000, 2, 150
     for name, test, margin in (
         ("AR(1) 0.8", rs.normality_test, lambda process: process),
@@ -98,7 +102,7 @@ SLIGHT: dict[str, Sampler] = {
     "bent": changed(lambda _, x: x[:, 0] + 0.006 * x[:, 1] ** 2),
     "rippled": changed(lambda _, x: x[:, 0] + 0.012 * np.sin(12 * x[:, 0])),
 }
-# Confined to the outermost few values, of which a part holds one or none.
+# Confined to the outermost few values, of which a subsample holds one or none.
 FAR_OUT: dict[str, Sampler] = {
     "cut off at 3.7": changed(lambda rng, x: stats.truncnorm(-3.7, 3.7).rvs(len(x), rng)),
     "one value of 6.5": changed(lambda _, x: np.append(6.5, x[1:, 0])),
@@ -106,7 +110,7 @@ FAR_OUT: dict[str, Sampler] = {
 
 
 def long_power() -> None:
-    header("Power against normality, 100,000 x 2", "alternative", "in parts", "exact")
+    header("Power against normality, 100,000 x 2", "alternative", "in subsamples", "exact")
 
     def group(exact: bool, count: int, rng: Generator) -> list:
         test = partial(rs.normality_test, serial=False)
@@ -116,14 +120,14 @@ def long_power() -> None:
             for sampler in (SLIGHT | FAR_OUT).values()
         ]
 
-    # 200 samples each. A null in parts is quick, and has the pilot's error, so more are drawn.
+    # 200 samples each. A null in subsamples is quick, and has the pilot's error, so more are drawn.
     found = repeat(partial(group, False, 10), 20), repeat(partial(group, True, 50), 4)
     table = np.transpose([each.mean(axis=(0, 2)) for each in found])
     for name, rates in zip(SLIGHT | FAR_OUT, table, strict=True):
         row(name, *rates)
     short, exact = table[: len(SLIGHT)].mean(axis=0)
     row("mean of the slight ones", short, exact)
-    require(short >= exact - 0.1, "power in parts")
+    require(short >= exact - 0.1, "power in subsamples")
 
     header("t100 against normality, 2 columns", "rows", "power")
     for n in (10_000, MILLION):
@@ -156,13 +160,15 @@ LOCAL: dict[str, Sampler] = {
 
 
 def wide() -> None:
-    header("Size in cells", "null", "n x m", "samples", "percent")
+    header("Size in k-d leaves", "null", "n x m", "samples", "percent")
     for name, (test, sampler) in NULLS.items():
         checked(
             name, 500, 10, share_rejected(test, partial(mixed, sampler, 500, 10), 1000, 19), 1000
         )
     sizes = [(1000, 10), (1000, 30)]
-    header("Power against normality in cells", "alternative", *(f"{n} x {m}" for n, m in sizes))
+    header(
+        "Power against normality in k-d leaves", "alternative", *(f"{n} x {m}" for n, m in sizes)
+    )
     test, table = partial(rs.normality_test, serial=False, n_resamples=499), []
     for name, sampler in LOCAL.items():
         rates = [rejection_rate(test, partial(sampler, n=n, m=m), 200, 100) for n, m in sizes]

@@ -50,7 +50,7 @@ def memory() -> None:
         ("ModifiedHistogram(x)", (500_000, 10), 1000),
         ("normality_test(x, method='classic', n_resamples=10**4)", (100, 2), 300),
         ("normality_test(x, method='classic', n_resamples=10**6)", (100, 2), 300),
-        ("normality_test(x, n_resamples=10**7)", (10, 2), 2500),
+        ("normality_test(x, n_resamples=10**7)", (10, 2), 3000),  # the components take 900
     ):
         seconds, peak, _ = measured(f"rs.{call}", shape)
         row(f"`{call}`", f"{shape[0]:,} x {shape[1]}", seconds, round(peak))
