@@ -74,7 +74,8 @@ def student_power() -> None:
         row(name, *("" if np.isnan(rate) else f"{rate:.2f}" for rate in rates))
     means = np.nanmean(table, axis=0)
     row("mean", *means)
-    require(np.all(means >= [0.64, 0.62, 0.72]), "mean power of the Student test")
+    for (n, m), mean, least in zip(sizes, means, (0.64, 0.62, 0.72), strict=True):
+        within(mean, f"mean power at {n} x {m}", low=least)
 
 
 def heavier_losses() -> None:
