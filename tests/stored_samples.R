@@ -59,12 +59,34 @@ readings <- function(x) {
   found
 }
 
-# Older files also hold seeded draws, and say "law".
+# Patterns in the summaries of earlier releases, and what stands for them today.
+reworded <- c(
+  "\\blaw\\b" = "distribution",
+  "([-=])\\1{9,}" = "\\1",
+  "; row (\\d+), row (\\d+) are far out" = ". Rows \\1 and \\2 are outliers",
+  "That is no proof" = "Failure to reject is not evidence that it is true",
+  "the least that (\\d+) replicates can give" = "the smallest possible with \\1 replicates",
+  "bias removed" = "bias-corrected",
+  "upward, so the normal" = "to infinity, so the normal distribution",
+  "To give the step" = "To set the step yourself",
+  "and were taken as" = "but were treated as",
+  "were taken as" = "were treated as",
+  "order means nothing" = "order is arbitrary",
+  "so eta is" = "so the estimate of eta is",
+  "[;,] and |; | and " = ", "
+)
+
+# Every figure, label and finding stays. Only phrasing, punctuation and padding are undone.
+in_todays_words <- function(text) {
+  text <- gsub("\\s+", " ", text)
+  for (old in names(reworded)) text <- gsub(old, reworded[[old]], text, perl = TRUE)
+  gsub(" ", "", text)
+}
+
+# Older files also hold seeded draws.
 comparable <- function(found, object) {
   if (inherits(object, "renyistats_test")) found <- list(found$summary, found$figures[1:2])
-  rapply(found, function(text) gsub("\\s", "", gsub("\\blaw\\b", "distribution", text)), "character",
-    how = "replace"
-  )
+  rapply(found, in_todays_words, "character", how = "replace")
 }
 
 arguments <- commandArgs(TRUE)

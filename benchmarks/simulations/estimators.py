@@ -44,7 +44,8 @@ def entropy() -> None:
     header("By family", "family", "mean ratio", "worst ratio", "mean coverage", "least coverage")
     for family, (ratios, covers) in ((name, cells.T) for name, cells in by_family.items()):
         row(family, stats.gmean(ratios), ratios.max(), covers.mean(), covers.min())
-    require(stats.gmean(everything[:, 0]) <= 0.6 and everything[:, 0].max() <= 1.5, "error")
+    within(stats.gmean(everything[:, 0]), "mean error ratio", high=0.6)
+    within(everything[:, 0].max(), "error ratio in the worst cell", high=1.5)
     within(everything[:, 1].min(), "coverage in the worst cell", low=0.85)
 
 
