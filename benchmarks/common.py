@@ -95,10 +95,11 @@ def require(met: object, target: str) -> None:
 
 def within(found: float, case: str, low: float = -np.inf, high: float = np.inf) -> None:
     """Require a figure to be in a range, or no worse than the manual's known misses say."""
-    if low <= round(found, 9) <= high:
+    found, low, high = np.round([found, low, high], 9)  # a share may fall exactly on a limit
+    if low <= found <= high:
         return
-    listed = _known.get(case, np.nan)
-    if min(low, (1 - SLACK) * listed) <= found <= max(high, (1 + SLACK) * listed):
+    listed = _known.get(case)
+    if listed and min(low, (1 - SLACK) * listed) <= found <= max(high, (1 + SLACK) * listed):
         print(f"Known miss: {case}: {found:.3g}", flush=True)
     else:
         _misses.append(f"{case}: {found:.3g}")

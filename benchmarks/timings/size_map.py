@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import renyistats as rs
-from benchmarks.common import best_times, header, main, require, row
+from benchmarks.common import best_times, header, main, require, row, within
 from benchmarks.panels import panel
 from benchmarks.timings.defaults import REPLICATES, floor_per_value
 
@@ -31,7 +31,7 @@ def student() -> None:
                 (seconds[i, j],) = best_times(partial(rs.student_test, x, rng=1, n_jobs=1))
                 ratios[i, j] = seconds[i, j] / (floor_per_value() * REPLICATES * n * m)
         row(f"{n:,}", *(f"{s:.2g}, {r:.2g}" for s, r in zip(seconds[i], ratios[i], strict=True)))
-    require(np.nanmax(ratios) <= MOST_TIMES_THE_FLOOR, "every cell, beside the floor")
+    within(np.nanmax(ratios), "the worst cell", high=MOST_TIMES_THE_FLOOR)
     quickest_longer = np.fmin.accumulate(seconds[::-1])[::-1]
     worst = np.nanmax(seconds / quickest_longer)
     print(f"\nAt worst a call takes {worst:.2f} times as long as on more rows.")
