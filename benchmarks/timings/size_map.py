@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import renyistats as rs
-from benchmarks.common import best_times, header, main, require, row, within
+from benchmarks.common import best_times, header, main, row, within
 from benchmarks.panels import panel
 from benchmarks.timings.defaults import REPLICATES, floor_per_value
 
@@ -35,7 +35,7 @@ def student() -> None:
     quickest_longer = np.fmin.accumulate(seconds[::-1])[::-1]
     worst = np.nanmax(seconds / quickest_longer)
     print(f"\nAt worst a call takes {worst:.2f} times as long as on more rows.")
-    require(worst <= MOST_TIMES_A_LONGER, "every cell, beside those with more rows")
+    within(worst, "the worst cell, beside longer data", high=MOST_TIMES_A_LONGER)
     draw(seconds, ratios)
 
 
