@@ -5,6 +5,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -61,19 +62,30 @@ def rejection_rate(test: Callable, sampler: Callable, samples: int, reuse: int =
     return float(np.mean(repeat(group, samples // reuse) <= 0.05))
 
 
+@dataclass
+class Size:
+    """A share of true nulls that were rejected. It prints in percent, with a star if pooled."""
+
+    share: float
+    pooled: bool
+
+    def __str__(self) -> str:
+        return f"{100 * self.share:.1f}{'*' * self.pooled}"
+
+
 def pooled_size(
     rate: Callable[[int], float], samples: int, low: float, high: float, case: str
-) -> str:
-    """The size in percent, from `rate(samples)`, checked against a range.
+) -> Size:
+    """The size from `rate(samples)`, checked against a range.
 
-    Some cells fall outside by chance. Such a cell gets three times as many samples again, all
-    four quarters are pooled, and it is marked with a star.
+    Some cells fall outside by chance. Such a cell gets three times as many samples again, and all
+    four quarters are pooled.
     """
-    found, star = rate(samples), ""
-    if not low <= found <= high:
-        found, star = (found + 3 * rate(3 * samples)) / 4, "*"
+    found = rate(samples)
+    if pooled := not low <= found <= high:
+        found = (found + 3 * rate(3 * samples)) / 4
     within(100 * found, case, 100 * low, 100 * high)
-    return f"{100 * found:.1f}{star}"
+    return Size(found, pooled)
 
 
 def header(title: str, *columns: str) -> None:

@@ -16,8 +16,8 @@ def misses(monkeypatch):
 
 
 def test_a_cell_out_of_range_is_pooled_with_its_rerun(misses):
-    assert common.pooled_size({100: 0.05}.get, 100, 0.03, 0.07, "inside") == "5.0"
-    assert common.pooled_size({100: 0.2, 300: 0.04}.get, 100, 0.03, 0.07, "outside") == "8.0*"
+    assert str(common.pooled_size({100: 0.05}.get, 100, 0.03, 0.07, "inside")) == "5.0"
+    assert str(common.pooled_size({100: 0.2, 300: 0.04}.get, 100, 0.03, 0.07, "outside")) == "8.0*"
     assert misses == ["outside: 8"]
 
 

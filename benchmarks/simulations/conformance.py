@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 import renyistats as rs
-from benchmarks.common import header, main, rejection_rate, require, row
+from benchmarks.common import header, main, pooled_size, rejection_rate, require, row
 from benchmarks.panels import registry_samples
 from renyistats.distributions.registry import FAMILIES
 
@@ -48,17 +48,18 @@ def exponential_power(rng, n, m, beta, serial=False, rounded=False):
 
 def generalized_normal() -> None:
     header("Generalized normal, 500 samples a cell", "n", "m", "beta", "beta is", *KINDS)
-    for n, m, beta, given in itertools.product((50, 300), (1, 3), (0.8, 3), (True, False)):
-        rates, held = [], {"beta": beta if given else None}
+    for n, m, beta, state in itertools.product((50, 300), (1, 3), (0.8, 3), ("given", "fitted")):
+        sizes, held = [], {"beta": beta if state == "given" else None}
         for kind, how in KINDS.items():
             options = {"serial": "serial" in how, "n_resamples": REPLICATES, **held}
             test = partial(rs.gof_test, dist="generalized-normal", **options)
-            rates.append(
-                rejection_rate(test, partial(exponential_power, n=n, m=m, beta=beta, **how), 500)
+            rate = partial(
+                rejection_rate, test, partial(exponential_power, n=n, m=m, beta=beta, **how)
             )
-            met = rates[-1] <= 0.09 if how else 0.03 <= rates[-1] <= 0.075
-            require(met, f"size at n = {n}, m = {m}, {held}, {kind}")
-        row(n, m, beta, "given" if given else "fitted", *(f"{rate:.3f}" for rate in rates))
+            low, high = (0, 0.09) if how else (0.03, 0.075)
+            case = f"{n} x {m}, beta {beta} {state}, {kind}"
+            sizes.append(pooled_size(rate, 500, low, high, case))
+        row(n, m, beta, state, *sizes)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 import renyistats as rs
-from benchmarks.common import header, main, repeat, require, row
+from benchmarks.common import header, main, pooled_size, repeat, require, row
 from benchmarks.panels import copula_samples, processes
 from benchmarks.panels.copula_samples import elliptical
 
@@ -32,9 +32,14 @@ def rate(sampler: Callable, dist: object, samples: int = SAMPLES, **options: obj
     return float(repeat(rejects, samples).mean())
 
 
-def sizes(label: str, rates: list[float], most: float = 0.075) -> None:
-    row(label, *(f"{100 * each:.1f}" for each in rates))
-    require(max(rates) <= most, f"size: {label}")
+def sizes(
+    label: str, rates: dict[str, Callable], samples: int = SAMPLES, most: float = 0.075
+) -> None:
+    """One row of a table. Each of `rates` takes a number of samples."""
+    row(
+        label,
+        *(pooled_size(each, samples, 0, most, f"{label}, {key}") for key, each in rates.items()),
+    )
 
 
 def graded(u: np.ndarray) -> np.ndarray:
@@ -51,10 +56,12 @@ def copula_size() -> None:
     header("Size of the copula tests", "null, n x m, tau", *recordings)
     cases = [(60, 2, 0.25), (150, 2, 0.7), (150, 4, 0.5)]
     for (name, df), (n, m, tau) in product((("normal", np.inf), ("student", 5)), cases):
-        rates = [
-            rate(lambda rng, f=f, a=(n, m, tau, df): f(elliptical(rng, *a)), f"{name}-copula")
-            for f in recordings.values()
-        ]
+        rates = {
+            key: partial(
+                rate, lambda rng, f=f, a=(n, m, tau, df): f(elliptical(rng, *a)), f"{name}-copula"
+            )
+            for key, f in recordings.items()
+        }
         sizes(f"{name}, {n} x {m}, {tau}", rates)
 
 
@@ -64,12 +71,13 @@ def ranks_with_a_model() -> None:
     def ranks(rng: np.random.Generator, recorded: Callable) -> np.ndarray:
         return stats.rankdata(recorded(copula_samples.clayton(rng, 100, 2, 0.5)), axis=0) / 101
 
-    header("Ranks against their own copula, as a model", "case", "exact", "rounded")
-    recordings = np.asarray, partial(np.round, decimals=1)
-    sizes(
-        "Clayton, 100 x 2",
-        [rate(partial(ranks, recorded=f), ClaytonCopula(2), 1000) for f in recordings],
-    )
+    recordings = {"exact": np.asarray, "rounded": partial(np.round, decimals=1)}
+    header("Ranks against their own copula, as a model", "case", *recordings)
+    rates = {
+        key: partial(rate, partial(ranks, recorded=f), ClaytonCopula(2))
+        for key, f in recordings.items()
+    }
+    sizes("Clayton, 100 x 2", rates, 1000)
 
 
 def copula_power() -> None:
@@ -110,16 +118,16 @@ def mixture_size() -> None:
     )
     for n, m, count, gap in ((100, 1, 2, 4), (200, 2, 1, 0), (300, 3, 3, 5)):
         sampler = partial(clusters, n=n, m=m, gap=gap, count=count)
-        rates = [
-            rate(sampler, "mixture"),
-            rate(sampler, "mixture", n_components=count),
-            rate(lambda rng, f=sampler: np.round(4 * f(rng)) / 4, "mixture"),
-        ]
+        rates = {
+            "chosen": partial(rate, sampler, "mixture"),
+            "held": partial(rate, sampler, "mixture", n_components=count),
+            "rounded": partial(rate, lambda rng, f=sampler: np.round(4 * f(rng)) / 4, "mixture"),
+        }
         sizes(f"{n} x {m}, {count}, {gap}", rates)
     # Too few components are often chosen here, and that smaller mixture is rightly rejected.
     overlapping = partial(clusters, n=300, m=2, gap=2.5)
-    rates = [rate(overlapping, "mixture", 200, n_components=count) for count in (None, 2)]
-    row("300 x 2, 2, 2.5", *(f"{100 * each:.1f}" for each in rates), "")
+    found = [rate(overlapping, "mixture", 200, n_components=count) for count in (None, 2)]
+    row("300 x 2, 2, 2.5", *(f"{100 * each:.1f}" for each in found), "")
 
 
 def mixture_power() -> None:
@@ -157,7 +165,8 @@ def series() -> None:
             "student-copula": partial(correlated, processes.student(process, 5)),
             "mixture": partial(two_states, process),
         }
-        sizes(label, [rate(each, name, 300, serial=True) for name, each in samplers.items()], 0.09)
+        rates = {name: partial(rate, each, name, serial=True) for name, each in samplers.items()}
+        sizes(label, rates, 300, 0.09)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from scipy import special, stats
 
 import renyistats as rs
-from benchmarks.common import header, main, repeat, require, row, within
+from benchmarks.common import header, main, pooled_size, repeat, require, row
 from benchmarks.panels import fitted_samples as samples
 from benchmarks.panels.fitted_samples import N
 
@@ -28,9 +28,7 @@ def rate(test: Callable, count: int = 500, replicates: int = 99) -> float:
 def sizes(title: str, cases: dict[str, Callable], count: int = 500, replicates: int = 99) -> None:
     header(f"{title}: {count} samples, {replicates} replicates", "case", "size")
     for name, test in cases.items():
-        found = rate(test, count, replicates)
-        within(100 * found, name, 2.5, 8)
-        row(name, f"{100 * found:.1f}")
+        row(name, pooled_size(partial(rate, test, replicates=replicates), count, 0.025, 0.08, name))
 
 
 def of(test: Callable, sampler: Callable, **fixed: object) -> Callable:

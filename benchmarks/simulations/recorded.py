@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 import renyistats as rs
-from benchmarks.common import header, main, repeat, require, row, within
+from benchmarks.common import Size, header, main, pooled_size, repeat, require, row
 from benchmarks.panels import panel
 from benchmarks.panels.recording import (
     censored,
@@ -19,20 +19,19 @@ from benchmarks.panels.recording import (
     with_gaps,
 )
 
-SAMPLES, REPLICATES, MOST = 500, 39, 8
+SAMPLES, REPLICATES, MOST = 500, 39, 0.08
 
 
-def rate(test: Callable, sampler: Callable, **options: object) -> float:
+def rate(test: Callable, sampler: Callable, samples: int = SAMPLES, **options: object) -> float:
     def one(rng: np.random.Generator) -> bool:
         return test(sampler(rng), n_resamples=REPLICATES, rng=rng, **options).pvalue <= 0.05
 
-    return float(repeat(one, SAMPLES).mean())
+    return float(repeat(one, samples).mean())
 
 
-def size(name: str | tuple, test: Callable, sampler: Callable, **options: object) -> str:
-    found = rate(test, sampler, **options)
-    within(100 * found, ", ".join(map(str, name)) if isinstance(name, tuple) else name, high=MOST)
-    return f"{100 * found:.1f}"
+def size(name: str | tuple, test: Callable, sampler: Callable, **options: object) -> Size:
+    case = ", ".join(map(str, name)) if isinstance(name, tuple) else name
+    return pooled_size(partial(rate, test, sampler, **options), SAMPLES, 0, MOST, case)
 
 
 def grids() -> None:

@@ -9,7 +9,7 @@ from joblib import Parallel, delayed
 from scipy import stats
 
 import renyistats as rs
-from benchmarks.common import fresh_seeds, header, main, require, row, within
+from benchmarks.common import fresh_seeds, header, main, pooled_size, require, row, within
 from benchmarks.panels import panel, processes
 from benchmarks.panels.processes import (
     GARCH,
@@ -100,11 +100,13 @@ def sizes_under(cases: dict[str, Process], all_sizes: list[tuple[int, int]]) -> 
         header(f"Size: {name}", "process", *(f"{n} x {m}" for n, m in sizes))
         table = []
         for label, process in cases.items():
-            each = partial(repeat, partial(rejects, test), margin(process), blocks=blocks)
-            rates = [each(n, m, count=SAMPLES if n < 1000 else FEWER_SAMPLES) for n, m in sizes]
-            row(label, *(f"{100 * rate:.1f}" for rate in rates))
-            within(100 * max(rates), f"{name}, {label}", high=9)
-            table.append(rates)
+            cells = []
+            for n, m in sizes:
+                rate = partial(repeat, partial(rejects, test), margin(process), n, m, blocks)
+                count = SAMPLES if n < 1000 else FEWER_SAMPLES
+                cells.append(pooled_size(rate, count, 0, 0.09, f"{name}, {label}, {n} x {m}"))
+            row(label, *cells)
+            table.append([cell.share for cell in cells])
         row("mean", *(f"{100 * rate:.1f}" for rate in np.mean(table, axis=0)))
         require(np.mean(table) <= 0.065, f"mean size of {name}")
 

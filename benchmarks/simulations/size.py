@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 import renyistats as rs
-from benchmarks.common import header, main, pooled_size, rejection_rate, row
+from benchmarks.common import Size, header, main, pooled_size, rejection_rate, row
 from benchmarks.panels import panel
 
 METHODS = ("classic", "adaptive")
@@ -23,7 +23,7 @@ def checked_size(
     high: float,
     samples: int,
     reuse: int = 1,
-) -> str:
+) -> Size:
     return pooled_size(
         partial(rejection_rate, test, sampler, reuse=reuse), samples, low, high, case
     )
