@@ -136,3 +136,35 @@ def test_the_heat_map_shows_the_table():
 def test_faults_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         rs.pairwise_information(**{"x": mixed()} | options)
+
+
+@pytest.mark.parametrize("spell", [1, 30])
+def test_a_spread_that_goes_with_a_given_label_is_no_link_in_a_series(spell):
+    crisis = np.repeat(G(1).random(600 // spell) < 0.2, spell)
+    x = G(2).normal(size=(600, 14)) * np.where(crisis, 3, 1)[:, None]
+    table = rs.pairwise_information(x, given=crisis, serial=True, n_resamples=99, rng=1)
+    assert np.sum(table["pvalue"] <= 0.05) <= stats.binom.isf(0.01, len(table), 0.05)
+
+
+def test_a_link_within_given_labels_is_found_in_a_series():
+    x = G(2).normal(size=(600, 2)) @ [[1, 0.3], [0, 1]]
+    crisis = np.repeat(G(1).random(20) < 0.2, 30)
+    assert rs.pairwise_information(x, given=crisis, serial=True, rng=1)["pvalue"].item() <= 0.005
+
+
+def test_with_lags_a_row_that_repeats_the_last_is_a_time_of_its_own():
+    held = np.maximum.accumulate(np.arange(600) * (G(1).random(600) < 0.5))
+    x = G(2).normal(size=(600, 2))[held]
+    table = rs.pairwise_information(x, lags=[1], n_resamples=99, rng=1).set_index(["x", "y"])
+    assert table.loc[("x1", "x1"), "information"] > 0.5
+    assert table.loc[("x1", "x1"), "pvalue"] == 0.01
+
+
+def test_too_few_rows_for_the_labels_are_named():
+    labels = pd.DataFrame(G(1).integers(200, size=(600, 2)).astype(str), columns=["a", "b"])
+    with pytest.warns(rs.RenyiStatsWarning, match="unique combination"):
+        rs.pairwise_information(labels.assign(c=G(2).normal(size=600)), n_resamples=0)
+    groups = G(2).permutation(600) // 3
+    x = G(3).normal(size=(200, 2))[groups] + G(4).normal(size=(600, 2)) @ [[0.3, 0.3], [0, 0.1]]
+    with pytest.warns(rs.RenyiStatsWarning, match="too few for the given labels"):
+        rs.pairwise_information(x, given=groups, n_resamples=0)

@@ -141,7 +141,7 @@ def prepared_blocks(
     blocks = setting.in_order(**dict(zip(named, paired, strict=True)))
     if by_ranks and (tied := _heavily_tied(blocks[:2])):
         warn(wording.as_recorded(tied), TiesWarning)
-    _warn_if_sparse(blocks)
+    warn_if_sparse(blocks)
     return blocks
 
 
@@ -231,7 +231,7 @@ def _heavily_tied(blocks: Sequence[Sample]) -> tuple[str, ...]:
     return tuple(found)
 
 
-def _warn_if_sparse(blocks: Sequence[Sample]) -> None:
+def warn_if_sparse(blocks: Sequence[Sample]) -> None:
     labels = [
         (block.names[j], np.unique(block.recorded[:, j], return_inverse=True)[1])
         for block in blocks

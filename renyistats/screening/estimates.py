@@ -13,7 +13,14 @@ from ..estimators import theiler
 from ..estimators.counting import information
 from ..estimators.counting.coordinates import GIVEN, readings
 from ..estimators.geometry import Setting
-from ..estimators.information import DEFAULT_K, NEAR_CEILING, ceiling, information_of, measure_for
+from ..estimators.information import (
+    DEFAULT_K,
+    NEAR_CEILING,
+    ceiling,
+    information_of,
+    measure_for,
+    warn_if_sparse,
+)
 from ..inputs import options
 from ..presentation import wording
 from ..presentation.notes import warn
@@ -30,6 +37,7 @@ def estimates(
     setting: Setting, groups: Sequence[Pairs], k: options.Order, engine: Engine
 ) -> Floats:
     order = options.order(k, min(pairs.n for pairs in groups), DEFAULT_K)
+    _warn_of_sparse_labels(setting, min(groups, key=lambda pairs: pairs.n), order)
     tasks = []
     for pairs in groups:
         crowding = _crowding(pairs) if setting.serial else None
@@ -50,6 +58,21 @@ def estimates(
     if near := np.flatnonzero(np.greater(found, highest - NEAR_CEILING)).tolist():
         warn(wording.pairs_at_ceiling(tuple(names[i] for i in near), highest))
     return np.array(found)
+
+
+def _warn_of_sparse_labels(setting: Setting, pairs: Pairs, k: int) -> None:
+    """As `mutual_information` would for the pair with the most combinations of labels."""
+    left, right = (
+        np.array([each.label_count for each in side]) for side in (pairs.left, pairs.right)
+    )
+    combinations = left[pairs.indices[:, 0]] * right[pairs.indices[:, 1]]
+    if not combinations.any():
+        return
+    i, j = pairs.indices[combinations.argmax()]
+    blocks = [pairs.left[i].sample, pairs.right[j].sample, *([pairs.given] if pairs.given else [])]
+    warn_if_sparse(blocks)
+    if pairs.given:
+        information_of(setting, blocks, k)  # it warns if the given groups are too small
 
 
 def _crowding(pairs: Pairs) -> list[Floats]:

@@ -23,6 +23,12 @@ class PreparedColumn(NamedTuple):
         found = readings(sample, 0, 0)
         return cls(name, sample, found[0] if found else [])
 
+    @property
+    def label_count(self) -> int:
+        """1 for a measurement, and 0 for a constant."""
+        labels = self.readings[0].labels if self.readings else np.array([-1])
+        return 1 if labels is None else int(labels.max()) + 1
+
     def part(self, rows: Ints) -> PreparedColumn:
         return self if len(rows) == self.sample.n else self.of(self.name, self.sample.part(rows))
 

@@ -110,7 +110,8 @@ def pairwise_information(
     more power against weak dependence than the estimate has. Its statistic is the largest of four
     standardised sums of squared correlations, between the first 1, 2, 4 and 12 orthogonal
     functions of each column's ranks. The permutation p-value is exact for independent rows,
-    unless `given` has continuous columns. A time series is permuted in blocks. The q-values are
+    unless `given` has continuous columns. A time series is permuted in blocks. With `given` it is
+    also permuted within groups of like rows, and the larger p-value counts. The q-values are
     those of Benjamini and Hochberg (1995).
 
     References
@@ -159,7 +160,7 @@ def screened(
     engine = Engine(n_jobs, progress=progress)
     named = {"x": x} | ({} if y is None else {"y": y})
     named |= {} if has_no_columns(given) else {"given": given}
-    samples = _prepared(setting, named)
+    samples = _prepared(setting, named, has_lags=bool(np.any(lags)))
     first = samples["x"]
     chosen = _lags(lags, first.n)
     if y is None and "given" not in samples:  # a pair at one lag is the reverse pair at minus that
@@ -197,10 +198,13 @@ def screened(
     return Screen(table, [heat_map(table)], list(in_words(caveats)))
 
 
-def _prepared(setting: Setting, named: dict[str, Any]) -> dict[str, Sample]:
-    """Oldest first. Pairs are two columns at a time, so a table may be wider than it is long."""
-    preparer = setting.for_mixed_data(use=Use.REARRANGE, by_ranks=True).preparer
-    preparer = replace(preparer, needs_density=False)
+def _prepared(setting: Setting, named: dict[str, Any], has_lags: bool) -> dict[str, Sample]:
+    """Oldest first. Pairs are two columns at a time, so a table may be wider than it is long.
+
+    With lags, a row that repeats the last one is a time of its own, and no copy.
+    """
+    mixed = setting.for_mixed_data(use=Use.REARRANGE, by_ranks=True, keeps_rows=has_lags)
+    preparer = replace(mixed.preparer, needs_density=False)
     samples = preparer.paired(named, distinct=False)
     dated = [each.index for each in samples if each.is_series and each.index is not None]
     if dated and dated[0].is_monotonic_decreasing and len(dated[0]) > 1:

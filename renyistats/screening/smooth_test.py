@@ -55,11 +55,26 @@ def _of_a_lag(
 
     left = list(map(functions, pairs.left))
     right = left if pairs.right is pairs.left else list(map(functions, pairs.right))
+    strata = given.strata if given else np.zeros(n, int)
+    draws = [partial(permutations_within, strata=strata)]
     if is_serial:
-        draw: Callable[..., Ints] = partial(_in_blocks, n=n, reach=reach)
-    else:
-        draw = partial(permutations_within, strata=given.strata if given else np.zeros(n, int))
+        # Blocks keep the memory of a series, and strata the spread that goes with what is given.
+        draws = [partial(_in_blocks, n=n, reach=reach)]
+        draws += [partial(_in_blocks_within, strata=strata)] if given else []
+    found = np.max([_tested(left, right, n, each, count, rng, engine) for each in draws], axis=0)
+    return np.array([found[i, j] if pairs.varies(i, j) else np.nan for i, j in pairs.indices])
 
+
+def _tested(
+    left: list[tuple[Floats, Ints]],
+    right: list[tuple[Floats, Ints]],
+    n: int,
+    draw: Callable[..., Ints],
+    count: int,
+    rng: np.random.Generator,
+    engine: Engine,
+) -> Floats:
+    """The p-value of each column on the left with each on the right."""
     found = np.full((len(left), len(right)), np.nan)
     at_once = max(_VALUES_AT_ONCE // (count * len(right) * len(_DEGREES)), 1)
     for first in range(0, len(left), at_once):
@@ -72,7 +87,7 @@ def _of_a_lag(
         found[first : first + at_once] = (statistics >= lowered(statistics[0]) - _NO_VARIANCE).mean(
             0
         )
-    return np.array([found[i, j] if pairs.varies(i, j) else np.nan for i, j in pairs.indices])
+    return found
 
 
 def _functions(column: PreparedColumn, given: Conditioning | None) -> tuple[Floats, Ints]:
@@ -145,4 +160,13 @@ def _in_blocks(rng: np.random.Generator, count: int, n: int, reach: int) -> Ints
         if not again.any():
             break
         orders[again] = permuted_blocks(rng, int(again.sum()), n)
+    return orders
+
+
+def _in_blocks_within(rng: np.random.Generator, count: int, strata: Ints) -> Ints:
+    """Each stratum is a series of its own. A rare one is too short for blocks, and is shuffled."""
+    orders = permutations_within(rng, count, strata)
+    for stratum in np.flatnonzero(np.bincount(strata) >= _RARE * len(strata)):
+        rows = np.flatnonzero(strata == stratum)
+        orders[:, rows] = rows[permuted_blocks(rng, count, len(rows))]
     return orders
