@@ -162,3 +162,47 @@ def test_a_result_is_printed_even_if_its_plot_fails(run, tmp_path, capsys):
 def test_flags_are_checked_before_the_file_is_opened(flags, capsys):
     assert main(["test", "absent.csv", *flags.split()]) == 1
     assert "absent.csv" not in capsys.readouterr().err
+
+
+def answer_on(tmp_path, capsys, command, frames, *flags):
+    paths = [str(tmp_path / f"{i}.csv") for i in range(len(frames))]
+    for path, frame in zip(paths, frames, strict=True):
+        frame.to_csv(path, index=False)
+    assert main([command, *paths, "--json", *flags]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(("flags", "leader"), [((), "b"), (("--order", "oldest-first"), "a")])
+def test_a_stated_order_overrules_the_dates_for_lags(tmp_path, capsys, flags, leader):
+    a, noise = np.random.default_rng(1).normal(size=(2, 300))
+    days = pd.date_range("2020", periods=300)[::-1]
+    frame = pd.DataFrame({"date": days, "a": a, "b": np.roll(a, 1) + 0.3 * noise})
+    flags = "--lags", "1,", "--n-resamples", "0", *flags
+    pairs = answer_on(tmp_path, capsys, "pairwise", [frame], *flags)["pairs"]
+    assert [pair["x"] for pair in pairs if pair["information"] > 0.5] == [leader]
+
+
+def test_none_is_a_label_unless_it_is_said_to_be_missing(tmp_path, capsys):
+    dose = np.random.default_rng(1).choice(["none", "low", "high"], 300)
+    y = np.random.default_rng(2).normal(size=300) + 4 * (dose == "none")
+    call = (
+        tmp_path,
+        capsys,
+        "information",
+        [pd.DataFrame({"dose": dose, "y": y})],
+        "--x",
+        "dose",
+        "--y",
+        "y",
+    )
+    assert answer_on(*call)["information"] > 0.5
+    assert abs(answer_on(*call, "--na-values", "none")["information"]) < 0.05
+
+
+@pytest.mark.parametrize(("flags", "differs"), [([0, 1], True), ([1, 1], True), ([0, 0], False)])
+def test_a_column_that_is_constant_in_one_file_is_compared(tmp_path, capsys, flags, differs):
+    x, y = np.random.default_rng(1).normal(size=(2, 200))
+    frames = pd.DataFrame({"v": x, "flag": 0}), pd.DataFrame({"v": y, "flag": flags * 100})
+    found = answer_on(tmp_path, capsys, "two-sample", frames, "--seed", "1")
+    assert (found["pvalue"] <= 0.05) == differs
+    assert (answer_on(tmp_path, capsys, "divergence", frames)["divergence"] > 0.3) == differs

@@ -225,3 +225,14 @@ def test_times_and_labels_for_the_report(write):
     assert list(table) == ["p", "kind"]
     assert list(table["kind"][:2]) == ["b", "a"]
     assert "'kind'" not in " ".join(found.notices)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "unit"), [("time", 1_600_000_000, 86400), ("Day", 43831, 1)]
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_stamps_give_the_order_and_are_no_data(tmp_path, name, first, unit, sign):
+    stamps = first + unit * np.random.default_rng(1).integers(1, 4, N).cumsum()
+    pd.DataFrame({name: stamps, "close": PRICES})[::sign].to_csv(tmp_path / "a.csv", index=False)
+    (table,) = tables(tmp_path / "a.csv", "--transform", "log-returns")[0].values()
+    assert_allclose(table, RETURNS[:, None])

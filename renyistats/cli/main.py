@@ -100,8 +100,9 @@ def _tables(path: str, given: argparse.Namespace, notices: list[str]) -> dict[st
         wanted = in_blocks
     form = files.Form(**{name: getattr(given, name) for name in files.Form._fields})
     by = [given.by] if given.by else []
+    is_one_of_two = bool(getattr(given, "other", None))  # a constant may differ from the other file
     choice = files.Choice(wanted, in_blocks, given.exclude or [], by, given.command in _TAKE_LABELS)
-    choice = choice._replace(constants_too=given.command == "pairwise")
+    choice = choice._replace(constants_too=given.command == "pairwise" or is_one_of_two)
     is_a_report = given.command == "report"
     reading = files.read(path, form, choice._replace(labels_too=is_a_report))
     given.facts = reading.facts

@@ -64,13 +64,14 @@ def tables(
         is_reordered = oldest_first or takes_differences
         rows = ordering.oldest_first(reading, rows, order) if is_reordered else rows
         part = table.iloc[rows] if is_grouped or is_reordered else table.copy(deep=False)
-        if is_series := bool(ordering.direction(reading, rows)):
+        sign = ordering.direction(reading, rows)
+        is_series, is_overruled = bool(sign), bool(order) and is_reordered and sign <= 0
+        if is_series and not is_overruled:  # or the library would go by the dates after all
             part.index = reading.written_dates(rows)
         if transform:
             part = _transformed(part, reading.lines[rows], transform, notices)
         if is_series:
             part.attrs[DECLARED] = True
-        is_overruled = bool(order) and is_reordered and ordering.direction(reading, rows) <= 0
         if reading.times is not None and (not is_overruled if any_dates else is_series):
             part.attrs[TIMES] = _in_iso(reading.times[rows[int(takes_differences) :]])
         if reading.sides is not None:

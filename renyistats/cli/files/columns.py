@@ -86,4 +86,5 @@ def _counts_rows(column: Column) -> bool:
         or (len(steps) == 1 and _MAY_BE_AN_INDEX.fullmatch(name))
         or timeline.holds_years(column)
         or timeline.holds_packed_dates(column)
+        or timeline.holds_stamps(column)
     )

@@ -36,7 +36,7 @@ class Choice(NamedTuple):
     groups: Sequence[str] = ()  # they come last, and are read as text
     may_be_labels: bool = False  # whether a column that is asked for may hold text
     labels_too: bool = False  # whether, with none `wanted`, text that may be groups is kept too
-    constants_too: bool = False  # for a command that passes over them itself
+    constants_too: bool = False  # for a command that has a use for them
 
 
 class Column(NamedTuple):

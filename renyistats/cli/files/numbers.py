@@ -7,8 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 DASHES = {"-", "\u2013", "\u2014"}  # statistical offices write one for zero, and others for missing
+_ALSO_LABELS = {"none", "nil", "missing"}
 _MISSING = {
-    *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "<na>"),
+    *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "<na>", *_ALSO_LABELS),
     *("#n/a", "#na", "#nv", "\\n", ".", "..", "...", "\u2026", ":", "--", "---", "?", *DASHES),
 }
 # A spreadsheet's error in any language, such as #DIV/0!; a longer rule; or a colon with a flag.
@@ -61,6 +62,11 @@ def missing_words() -> set[str]:
 def is_missing(cell: str) -> bool:
     cell = cell.lower()
     return cell in _MISSING or bool(_ALSO_MISSING.fullmatch(cell))
+
+
+def is_missing_label(cell: str) -> bool:
+    """Among labels a plain word is one more, as in a dose of none, low or high."""
+    return cell.lower() not in _ALSO_LABELS and is_missing(cell)
 
 
 def is_number(cell: str) -> bool:

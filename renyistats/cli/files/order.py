@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 
 from ..._typing import Ints
+from ...inputs.stamps import UNIX_SECONDS
 from ...presentation.phrases import counted
 from . import dates, timeline
 from .columns import MOST_GROUPS
@@ -174,7 +175,7 @@ def _doubt(column: Column) -> str | None:
         is_year = all(value in timeline.LIKELY_YEARS for value in values)
         if len(moves) < _FEWEST_MOVES and not (is_year and len(moves)):
             continue
-        falls, is_stamp = moves < 0, min(values) > timeline.UNIX_SECONDS[0]
+        falls, is_stamp = moves < 0, min(values) > UNIX_SECONDS[0]
         if (
             column.numeric
             and not is_time

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Floats
+from ...inputs.stamps import are_stamps, unix_unit
 from . import dates, numbers
 from .dates import Dates
 from .form import Column
@@ -31,7 +32,6 @@ PACKED = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])([0-3]\d(\d\d){0,3})?")
 _DOTTED_MONTH = re.compile(r"\d{4}\.\d\d|\d\d\.\d{4}")
 # What a part with an unknown name must reach, or it may be the code of a firm or a site.
 _FULL = {"month": 12, "day": 28, "hour": 23, "minute": 30}
-UNIX_SECONDS = 10**8, 4 * 10**9  # 1973 to 2096
 _MOST_TURNS = 0.25  # for each row, of dates that are in order but for slips; shuffled ones make 2/3
 
 
@@ -111,9 +111,14 @@ def holds_packed_dates(column: Column) -> bool:
     return bool(values) and all(PACKED.fullmatch(str(value)) for value in values)
 
 
+def holds_stamps(column: Column) -> bool:
+    return are_stamps(column.name, np.array(whole_numbers(column), float))
+
+
 def _may_hold_dates(column: Column) -> bool:
     if whole_numbers(column):
-        return bool(NAMED_AS_TIME.search(column.name)) or holds_packed_dates(column)
+        is_named = bool(NAMED_AS_TIME.search(column.name))
+        return is_named or holds_packed_dates(column) or holds_stamps(column)
     if column.numeric:
         return bool(NAMED_AS_TIME.search(column.name)) and all(
             _DOTTED_MONTH.fullmatch(cell) for cell in column.cells
@@ -187,9 +192,8 @@ def _of_one_column(cells: Sequence[str]) -> Dates | None:
         return None
     if known.min() in dates.YEARS and known.max() <= LIKELY_YEARS[-1]:
         return understood({"year": cells})
-    for unit, scale in {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}.items():
-        if scale * UNIX_SECONDS[0] < known.min() and known.max() < scale * UNIX_SECONDS[1]:
-            return Dates(counts.view(f"datetime64[{unit}]"), is_certain=False)
+    if unit := unix_unit(known):
+        return Dates(counts.view(f"datetime64[{unit}]"), is_certain=False)
     return Dates(counts.view("datetime64[us]"), is_calendar=False)
 
 
