@@ -90,7 +90,7 @@ def test_prices_become_returns_whose_losses_have_the_right_sign(report, command)
 
 def test_prices_in_an_unknown_order_stop_the_report(report, command):
     newest_first = PRICES[::-1]
-    with pytest.raises(ValueError, match="order is not known: 'Date' holds text"):
+    with pytest.raises(ValueError, match="order is not known: 'Date' holds values"):
         report(newest_first.assign(Date=newest_first["Date"].dt.strftime("%d/%m/%Y")))
     repeated = pd.concat([newest_first[:50], newest_first[40:]])
     with pytest.raises(ValueError, match="is repeated or missing"):
@@ -260,3 +260,57 @@ def test_numbers_are_written_out():
 def test_faults_are_named(x, options, message, tmp_path):
     with pytest.raises((ValueError, TypeError), match=message):
         rs.report(x, **{"path": tmp_path / "page.html"} | options)
+
+
+def loss_in(page):
+    return re.search(r"loses more than (\S+)", page.verdicts[0])[1]
+
+
+def test_returns_keep_their_unit(report):
+    in_percent = pd.DataFrame({"return_pct": G(1).normal(0, 0.25, 400)}, DAYS)
+    assert float(loss_in(report(in_percent))) == pytest.approx(0.25 * stats.norm.isf(0.01), rel=0.2)
+
+
+def test_log_returns_are_in_percent_however_large(command):
+    jumped = PRICES.assign(Close=PRICES["Close"] * np.where(np.arange(400) < 200, 1, 3))
+    assert loss_in(command(jumped, "--transform", "log-returns")).endswith("%")
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"time": (DAYS - pd.Timestamp(0)) // pd.Timedelta("1s")},
+        {"year": DAYS.year, "month": DAYS.month, "day": DAYS.day},
+        {"Date": DAYS.strftime("%Y-%m-%dT00:00:00+09:00")},
+    ],
+)
+def test_other_forms_of_dates_give_the_same_page(report, dates):
+    page = report(pd.DataFrame(dates | {"Close": PRICES["Close"]})[::-1])
+    assert page.verdicts == report(PRICES).verdicts
+    assert "from 2020-01-02 to 2021-07-13." in page.end
+
+
+def test_serial_days_are_no_prices(report):
+    days = pd.DataFrame({"Day": 43831 + (DAYS - DAYS[0]).days, "Close": PRICES["Close"]})
+    assert "Close loses" in report(days).verdicts[0]
+    with pytest.raises(ValueError, match="order is not known: 'Day'"):
+        report(days[::-1])
+
+
+def test_a_ticker_may_be_named_like_a_quote(report):
+    shares = PRICES.rename(columns={"Close": "HD"})
+    shares["LOW"] = 50 * np.exp(0.01 * G(2).standard_t(3, 400).cumsum())
+    assert "equal parts" in report(shares).verdicts[0]
+
+
+def test_a_grouping_does_not_replace_the_column_that_it_came_from(report):
+    page = report(SITES[["a", "b"]], by=SITES["b"] > 0)
+    assert "Measurements: a and b." in page.end
+    assert page.verdicts[1].startswith("b group = ")
+
+
+def test_a_blank_label_and_a_column_of_lists(report):
+    odd = SITES.assign(site=SITES["site"].replace("north", ""), tags=[[1]] * len(SITES))
+    page = report(odd, by="site")
+    assert page.verdicts[1].startswith("site = (blank): ")
+    assert "'tags': it holds lists" in page.end

@@ -19,7 +19,9 @@ _OF_SEVERAL = (0.05, 0.5, 0.95)
 _RETURN_PERIODS = (2, 10, 50, 100)
 _LOSSES = (0.05, 0.01)
 _MOST_RIVALS = 8  # distributions that also pass, whose figures are compared
-_NO_HOLDING = re.compile(r"(?i)(open|high|low|adj.*|vol|volume)")  # beside one share's close
+# The other quotes of a share. Without a close beside it, one such name alone is a ticker.
+_NO_HOLDING = re.compile(r"(?i)(.*[ _.])?(open|high|low|adj(usted)?([ _.]?close)?|vol|volume)")
+_CLOSE = re.compile(r"(?i)close|price|last")
 
 
 class Consequences(NamedTuple):
@@ -100,6 +102,8 @@ def _of_one(found: Analysis) -> Iterator[str]:
 def _losses(found: Analysis, shown: list[str]) -> Iterator[str]:
     period, m = found.data.period, len(found.names)
     held = [name for name in found.names if not _NO_HOLDING.fullmatch(name)]
+    if len(held) == m - 1 and not any(map(_CLOSE.search, found.names)):
+        held = list(found.names)
     is_a_portfolio = m > 1 and len(held) in (0, m)
     listed = shown if is_a_portfolio or not held else held[: len(shown)]
     holdings = {name: np.equal(found.names, name) * 1.0 for name in listed}

@@ -12,18 +12,15 @@ from ..inputs.censoring import CENSORED, declared, declared_sides
 from ..inputs.checks import has_full_rank
 from ..inputs.series import DECLARED
 from ..inputs.ties.levels import FEW_VALUES
+from .dates import may_hold_dates, times_in, with_whole_dates
 from .words import Units, number, share
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MOST_LABELS = 50  # with more, a column of text holds names
-_YEAR, _YEARS = re.compile(r"(?i)^(\w*[ _.])?(year|yr|time)$"), (1000, 2200)
-_DAYS = (18000101, 22001231)  # written as whole numbers
-NAMED_AS_DATE = re.compile(r"(?i)^(\w*[ _.])?(date|datetime|timestamp|datum|fecha)$")
 _IDENTIFIER = re.compile(r"(?i)^((\w*[ _.])?id|row ?names?|unnamed: \d+)$")
 _MAXIMA = re.compile(r"(?i)max|peak|flood")
-_ISO_DATE = r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d.*)?)?"
 _PERIODS = {
     "day": (1, 4),
     "week": (6, 8),
@@ -46,6 +43,7 @@ class Dataset:
     is_series: bool = False
     is_oldest_first: bool = False  # as its dates or its source show, and not by assumption
     quantity: str = "values"  # or "logs", "changes" or "returns", of the columns as they are named
+    are_log_returns: bool = False  # as they were taken here or by the command line
     prices: pd.DataFrame | None = None  # if the report took their returns
     notices: tuple[str, ...] = ()
 
@@ -87,12 +85,10 @@ class Dataset:
         return next((name for name, (low, high) in _PERIODS.items() if low <= days <= high), "row")
 
     def units(self, name: str) -> Units:
-        """Returns that are fractions are shown in percent."""
+        """Log returns are shown in percent. Returns that came as such may be in percent already."""
         low, high = self.frame[name].quantile([0.16, 0.84])
         spread = (high - low) / 2 or self.frame[name].std()
-        are_fractions = self.are_returns and self.frame[name].abs().max() < 1
-        is_percent = are_fractions or self.prices is not None
-        return Units.of(spread, bool(is_percent and name in self.measurements))
+        return Units.of(spread, self.are_log_returns and name in self.measurements)
 
     def row_name(self, place: int) -> str:
         if self.times is None or not self.times.is_unique or self.times.isna().iloc[place]:
@@ -111,7 +107,8 @@ def dataset_of(table: pd.DataFrame, *, were_chosen: bool = False) -> Dataset:
     import pandas as pd
 
     sides = declared_sides(table, None, "x")
-    times, frame = _times_in(table.index.to_series()), table.infer_objects().copy()
+    times, frame = times_in(table.index.to_series()), table.infer_objects().copy()
+    frame = frame if were_chosen else with_whole_dates(frame)
     if times is not None or frame.index.equals(pd.RangeIndex(len(frame))):
         frame.index = pd.RangeIndex(1, len(frame) + 1)
     kinds: dict[str, list[str]] = {"measurements": [], "ratings": [], "labels": []}
@@ -120,7 +117,7 @@ def dataset_of(table: pd.DataFrame, *, were_chosen: bool = False) -> Dataset:
     dated = [name for name, kind in found_kinds.items() if kind == "dates"]
     if times is None and dated:
         finest = frame[dated].nunique().idxmax()
-        times = _times_in(frame[finest])
+        times = times_in(frame[finest])
         if frame[finest].is_unique or frame[finest].nunique() > MOST_LABELS:
             del found_kinds[finest]
     for name, kind in found_kinds.items():
@@ -156,20 +153,22 @@ def _kind(column: pd.Series, name: str, was_chosen: bool) -> str:
     import pandas as pd
 
     present = column.dropna()
+    if column.dtype == object and not present.map(pd.api.types.is_hashable).all():
+        return "it holds lists or other objects"
     distinct = present.nunique()
     if distinct < 2:
         return "it is constant" if distinct else "it is empty"
     if not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column):
-        if _times_in(column.rename(None)) is not None:
+        if times_in(column.rename(None)) is not None:
             return "dates"
         is_a_label = distinct <= min(MOST_LABELS, len(present) / 2)
         return "labels" if is_a_label else "it holds names or other text"
     if np.isinf(present.astype(float)).any():
         raise ValueError(f"column {name!r} of x must be finite; it holds infinity")
     if not was_chosen:
-        if _times_in(column) is not None:
+        if times_in(column) is not None:
             return "dates"
-        if NAMED_AS_DATE.match(name):
+        if may_hold_dates(present):
             return "it holds dates"
         counts_up = len(present) > FEW_VALUES and (np.diff(present.astype(float)) == 1).all()
         is_a_counter = counts_up and present.iloc[0] in (0, 1)
@@ -177,36 +176,6 @@ def _kind(column: pd.Series, name: str, was_chosen: bool) -> str:
             return "it numbers the rows"
     is_few = distinct <= min(FEW_VALUES, len(present) / _ROWS_PER_RATING)
     return "ratings" if is_few else "measurements"
-
-
-def _times_in(column: pd.Series) -> pd.Series | None:
-    """Dates, periods, ISO's text or digits, or years in a column so named. Nothing is guessed."""
-    import pandas as pd
-
-    if isinstance(column.dtype, pd.PeriodDtype):
-        return column.dt.to_timestamp()
-    if pd.api.types.is_datetime64_any_dtype(column):
-        local = column.dt.tz_localize(None)  # repeats an hour when the clocks go back
-        return local if local.nunique() == column.nunique() else column.dt.tz_convert(None)
-    if pd.api.types.is_numeric_dtype(column):
-        present, name = column.dropna(), str(column.name)
-        if len(present) and present.between(*_DAYS).all():
-            digits = column.astype(float).map("{:.10g}".format)
-            days = pd.to_datetime(digits, format="%Y%m%d", errors="coerce")
-            return days if days.count() == len(present) else None
-        runs_one_way = present.is_monotonic_increasing or present.is_monotonic_decreasing
-        is_a_duration = name.lower().endswith("time") and not runs_one_way  # R's years are "time"
-        if is_a_duration or not (_YEAR.match(name) and present.between(*_YEARS).all()):
-            return None
-        years = column.astype(float)
-        starts = (years.fillna(1970).to_numpy() // 1 - 1970).astype(int).astype("datetime64[Y]")
-        within = pd.to_timedelta(years % 1 * 365.25, "D").dt.round("D").astype("timedelta64[s]")
-        return pd.Series(starts.astype("datetime64[s]"), column.index) + within
-    texts = column.dropna().astype(str)
-    if not len(texts) or not texts.str.fullmatch(_ISO_DATE).all():
-        return None
-    times = pd.to_datetime(column.astype("string"), format="ISO8601", errors="coerce", utc=True)
-    return times.dt.tz_localize(None) if times.count() == len(texts) else None
 
 
 def _without_sparse(data: Dataset) -> Dataset:

@@ -121,4 +121,6 @@ def split(data: Dataset, label: str) -> dict[str, Dataset]:
 
 
 def name_of(label: object) -> str:
-    return np.format_float_positional(label, trim="-") if isinstance(label, float) else str(label)
+    if isinstance(label, float):
+        return np.format_float_positional(label, trim="-")
+    return str(label) or "(blank)"

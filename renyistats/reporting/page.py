@@ -69,8 +69,8 @@ def report(
     ----------
     x : DataFrame or array_like
         Numeric columns are described, and categorical ones are tried as groups. Dates may be in
-        the index or in a column: as dates, as text such as 2024-01-31, or as numbers in a column
-        named "year".
+        the index or in a column: as dates, as text such as 2024-01-31, or as numbers in columns
+        named "year", "month" and "day".
     path : str or path
         The file to write, ending in ``.html``.
     by : str, array_like or False, optional
@@ -112,6 +112,8 @@ def report(
         if np.shape(by) != (len(table),):
             raise ValueError(f"by must have one label for each of the {len(table):,} rows of x")
         label = str(getattr(by, "name", None) or "group")
+        while label in table and not table[label].equals(by):  # as x["age"] > 45 is named age
+            label += " group"
         table, by = table.assign(**{label: np.asarray(by)}), label
     target.write_text(page(table, by, settings, provenance), encoding="utf-8")
 
@@ -179,6 +181,7 @@ def _divided(
     others = table.drop(columns=[by] if isinstance(by, str) else [])
     data = dataset_of(others, were_chosen=provenance.were_chosen)
     data = replace(data, quantity=_QUANTITIES[provenance.transform])
+    data = replace(data, are_log_returns=data.are_returns)
     may_be_prices = provenance.transform is None and serial is not False
     if by is None and may_be_prices:
         by = groups.label_of_stacked_prices(data)

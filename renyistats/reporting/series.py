@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..sampling import screening
-from .dataset import NAMED_AS_DATE, Dataset
+from .dataset import Dataset
+from .dates import may_hold_dates
 from .words import joined
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ def with_returns(data: Dataset, names: list[str]) -> Dataset:
         data = data.rows(np.flatnonzero(is_priced))
     frame, prices = data.frame.copy(), data.frame[names]
     frame[names] = prices.transform(np.log).diff()
-    data = replace(data, frame=frame, measurements=names, prices=prices)
+    data = replace(data, frame=frame, measurements=names, prices=prices, are_log_returns=True)
     data = replace(data, is_series=True).rows(slice(1, None))
     data = replace(data, quantity="returns" if _have_no_memory(data.values) else "changes")
     return data.noting("Took the log return from each row to the next, which leaves out the first.")
@@ -124,12 +125,11 @@ def _check_order_is_unknown(data: Dataset) -> None:
     for name, column in others.dropna(axis=1, how="all").items():
         cells = column.dropna()
         if column.dtype.kind in "iuf":
-            is_named = bool(NAMED_AS_DATE.match(str(name)))
-            is_in_doubt = is_named and not cells.is_monotonic_increasing
+            is_in_doubt = may_hold_dates(cells) and not cells.is_monotonic_increasing
         else:
             is_in_doubt = cells.nunique() > 1 and all(cells.astype(str).str.match(_LIKE_A_DATE))
         if is_in_doubt:
             raise ValueError(
-                f"the data look like prices, but their order is not known: {name!r} holds text such"
-                f" as {str(cells.iloc[0])!r}. Convert it to dates"
+                f"the data look like prices, but their order is not known: {name!r} holds values"
+                f" such as {str(cells.iloc[0])!r}. Convert it to dates"
             )
