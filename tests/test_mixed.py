@@ -141,3 +141,25 @@ def test_the_conditional_test_takes_labels_and_series():
     assert np.mean(pvalues) > 0.33  # 3 standard errors
     with pytest.raises(ValueError, match="function of the given"):
         rs.independence_test(2 * z, noise, given=z)
+
+
+@pytest.mark.parametrize("seed", [None, 5])
+def test_the_jitter_is_independent_of_data_from_the_same_seed(seed):
+    x = np.random.default_rng(seed or 0).binomial(1, 0.3, 600)
+    expected = stats.entropy(np.bincount(x))
+    with pytest.warns(rs.RenyiStatsWarning):
+        assert rs.shannon_entropy(x, rng=seed) == pytest.approx(expected, abs=0.06)
+
+
+def test_a_bare_categorical_is_declared():
+    rng = np.random.default_rng(1)
+    codes = rng.integers(250, size=1000)
+    y, declared = rng.normal(size=250)[codes] + 0.3 * rng.normal(size=1000), pd.Categorical(codes)
+    assert rs.mutual_information(declared, y) == rs.mutual_information(pd.Series(declared), y) > 1
+
+
+def test_a_small_batch_may_hold_most_labels_once():
+    labels = pd.Series(np.random.default_rng(1).integers(50, size=2060).astype(str))
+    batch, reference = labels[:60], labels[60:]
+    assert abs(rs.kl_divergence(batch, reference)) < 0.15
+    assert rs.two_sample_test(batch, reference, n_resamples=99, rng=1).pvalue > 0.05

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._typing import Bools, Floats, Ints
+from .options import uniform_draws
 
 _FEWEST_ROWS_PER_LABEL = 2  # with fewer, the column holds identifiers or misread numbers
 # Whole numbers are taken as codes if there are few different ones, and each combination of
@@ -20,7 +21,7 @@ _FIRST_ROWS = 200  # enough to rule out a measurement without sorting all of it
 _MOST_UNEVEN_CODES = 3  # so few values are labels whatever they are
 
 
-def coded(column: Any, label: str) -> tuple[Floats, tuple[str, ...]] | None:
+def coded(column: Any) -> tuple[Floats, tuple[str, ...]] | None:
     """The codes, with NaN where one is missing, and their names. None if these are no labels."""
     kind = str(column.dtype).lower()
     declared = kind.startswith(("categor", "enum", "bool", "dictionary"))
@@ -39,12 +40,17 @@ def coded(column: Any, label: str) -> tuple[Floats, tuple[str, ...]] | None:
         codes[~missing] = present
         return codes, ()
     names, codes[~missing] = np.unique(list(map(str, present)), return_inverse=True)
+    return codes, tuple(names.tolist())
+
+
+def check_recurrence(codes: Floats, names: tuple[str, ...], label: str) -> None:
+    """Refuse text that hardly recurs. `codes` are those of all the samples of the column."""
+    present = codes[~np.isnan(codes)]
     if len(present) < _FEWEST_ROWS_PER_LABEL * len(names) and len(names) > _MOST_UNEVEN_CODES:
         raise TypeError(
             f"{label} must hold numbers or labels; it holds {len(names):,} different texts in"
-            f" {len(present):,} rows, such as {present[0]!r}"
+            f" {len(present):,} rows, such as {names[int(present[0])]!r}"
         )
-    return codes, tuple(names.tolist())
 
 
 def recoded(codes: Floats, names: tuple[str, ...], shared: tuple[str, ...]) -> Floats:
@@ -80,7 +86,9 @@ def jittered(values: Floats, labelled: list[int], rng: np.random.Generator) -> F
     """Each label within a unit interval of its own. Ties among labels need no note."""
     values = values.copy() if labelled else values
     for j in labelled:
-        values[:, j] = np.unique(values[:, j], return_inverse=True)[1] + rng.random(len(values))
+        values[:, j] = np.unique(values[:, j], return_inverse=True)[1] + uniform_draws(
+            rng, len(values)
+        )
     return values
 
 

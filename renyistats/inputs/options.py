@@ -97,6 +97,13 @@ def generator(rng: Any) -> np.random.Generator:
         raise type(error)(f"rng must be {dialect().seeds}; got {shown(rng)}") from None
 
 
+def uniform_draws(rng: np.random.Generator, n: int) -> Floats:
+    """For jitter. They run backward, as simulated data may have come from the same seed, and each
+    row would then be jittered by the very draw that decided its value.
+    """
+    return rng.random(n)[::-1]
+
+
 def order(k: Any, n: int, default: int, neighbours: int | None = None) -> int:
     """The neighbour order for `n` rows, each of which has so many `neighbours` (n - 1)."""
     neighbours = n - 1 if neighbours is None else neighbours

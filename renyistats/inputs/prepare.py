@@ -70,7 +70,7 @@ class Preparer:
 
     def two(self, x: Any, y: Any) -> tuple[Sample, Sample]:
         """Two samples of the same variables. The first carries the notes of both."""
-        tables = matched(self.table(x, "x"), self.table(y, "y"))
+        tables = self.matched(x, y)
         if hasattr(self.step, "keys"):  # only one of the two need have the names
             names = tables[0].given_names or tables[1].names
             return replace(self, step=options.steps(self.step, names)).two(*tables)
@@ -85,7 +85,7 @@ class Preparer:
         self, x: Any, y: Any, cluster: tuple[Any, Any] | None = None
     ) -> tuple[Sample, Bools]:
         """Two samples as one, so that their rows stay exchangeable, and which rows are x's."""
-        first, second = matched(self.table(x, "x"), self.table(y, "y"))
+        first, second = self.matched(x, y)
         first, second = _in_clusters([first, second], cluster, self.nan_policy != "raise")
         (first,), notes = self._complete([first])
         (second,), more = self._complete([second])
@@ -130,6 +130,16 @@ class Preparer:
         return self.paired(blocks, distinct=distinct, cluster=cluster)
 
     def table(self, data: Any, argument: str) -> Table:
+        table = self._converted(data, argument)
+        _check_labels(table)
+        return table
+
+    def matched(self, x: Any, y: Any) -> tuple[Table, Table]:
+        tables = matched(self._converted(x, "x"), self._converted(y, "y"))
+        _check_labels(*tables)
+        return tables
+
+    def _converted(self, data: Any, argument: str) -> Table:
         return as_table(
             data,
             argument,
@@ -378,6 +388,13 @@ def _far_origin(values: Floats) -> Floats | float:
     """The middle of each column whose values are too large to be jittered, and 0 of the others."""
     middle, is_far = values[len(values) // 2], np.abs(values[0]) > _FAR * np.ptp(values, axis=0)
     return np.where(is_far, middle, 0.0) if is_far.any() else 0.0
+
+
+def _check_labels(*samples: Table) -> None:
+    """A small batch may hold each label once, so two samples are judged together."""
+    for j, names in samples[0].levels.items():
+        codes = np.concatenate([each.values[:, j] for each in samples])
+        categories.check_recurrence(codes, names, samples[0].label(j))
 
 
 def _levels(tables: list[Table]) -> dict[int, tuple[str, ...]]:

@@ -202,8 +202,12 @@ def _title(data: Any) -> str:
 
 
 def _in_memory(data: Any, argument: str) -> Any:
-    """Lazy frames are computed, and the containers of Arrow and xarray become pandas'."""
+    """Lazy frames are computed, and other containers become pandas' series and data frames."""
     library = type(data).__module__.partition(".")[0]
+    if library == "pandas" and hasattr(data, "categories"):  # as an array it would be plain numbers
+        import pandas as pd
+
+        return pd.Series(data)
     if library == "polars" and hasattr(data, "collect"):
         return data.collect()
     if library in ("dask", "dask_expr"):
@@ -248,7 +252,7 @@ def _converted(data: Any, argument: str, with_labels: bool) -> Table:
     levels = {}
     for j, column in enumerate(columns):
         label = _label(argument, names, j, len(columns))
-        if with_labels and (coded := categories.coded(column, label)):
+        if with_labels and (coded := categories.coded(column)):
             numbers, levels[j] = coded
         else:
             numbers = _as_numbers(column, label)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._typing import Floats
 from ...presentation import wording
+from ..options import uniform_draws
 from .intervals import RoundingIntervals, rounding_intervals, stray_intervals
 from .masses import Mass
 from .purpose import Use
@@ -44,7 +45,7 @@ def jitter(
     for j in sorted(chosen):
         recorded = result.recorded[:, j]
         result.intervals[j] = intervals = _intervals(j, read[j], evidence, request)
-        draws = _own_draws(recorded, read[j], j) if is_test else request.rng.random(n)
+        draws = _own_draws(recorded, read[j], j) if is_test else uniform_draws(request.rng, n)
         result.values[:, j] = intervals.jitter(recorded, draws)
     for j in left if directed else ():
         result.values[:, j] = rounding_intervals(read[j], policy).centres(result.recorded[:, j])

@@ -8,7 +8,6 @@ from typing import Any
 from ..._docs import documented
 from ..._typing import NanPolicy, Resamples, TestMethod, Ties
 from ...inputs import grouping, options
-from ...inputs.matching import matched
 from ...presentation.notes import warns_once
 from ...recording import Exact
 from ...sampling import Independent, RowOrder, Run, divisions_of_series
@@ -111,7 +110,7 @@ def two_sample_test(
         cluster = of_x, of_y
     if cluster is not None and (not isinstance(cluster, tuple | list) or len(cluster) != 2):
         raise TypeError("cluster must be a pair: the labels of the rows of x, and those of y")
-    tables = matched(preparer.table(x, "x"), preparer.table(y, "y"))
+    tables = preparer.matched(x, y)
     sample, in_first = preparer.pooled(
         tables[0], tables[1], None if cluster is None else (cluster[0], cluster[1])
     )
