@@ -14,11 +14,13 @@ from joblib import Parallel, delayed
 import renyistats as rs
 
 KNOWN_MISSES = Path(__file__).parents[1] / "docs/known-misses.md"
-SLACK = 0.2  # by which a known miss may be worse than its listed figure, as timings vary so much
+# By what share of its listed figure a known miss may be worse. Simulations are seeded.
+SLACK = {"timings": 0.2, "simulations": 0.05}
 
 _seeds = np.random.SeedSequence(2026)
 _misses: list[str] = []
 _known: dict[str, float] = {}  # of the part that is running
+_slack = 0.0
 
 
 def fresh_seeds(count: int) -> list[np.random.SeedSequence]:
@@ -111,7 +113,7 @@ def within(found: float, case: str, low: float = -np.inf, high: float = np.inf) 
     if low <= found <= high:
         return
     listed = _known.get(case)
-    if listed and min(low, (1 - SLACK) * listed) <= found <= max(high, (1 + SLACK) * listed):
+    if listed and min(low, (1 - _slack) * listed) <= found <= max(high, (1 + _slack) * listed):
         print(f"Known miss: {case}: {found:.3g}", flush=True)
     else:
         _misses.append(f"{case}: {found:.3g}")
@@ -128,12 +130,14 @@ def main(parts: Sequence[Callable[[], None]]) -> None:
 
     A part's seeds come from its name, so it prints the same whether or not others run before it.
     """
-    global _seeds, _known
+    global _seeds, _known, _slack
+    script = Path(sys.argv[0])
+    _slack = SLACK[script.parent.name]
     by_name = {part.__name__: part for part in parts}
     if not set(sys.argv[1:]) <= set(by_name):
         sys.exit(f"choose among: {' '.join(by_name)}")
     for name in sys.argv[1:] or by_name:
-        command = f"{Path(sys.argv[0]).stem} {name}"
+        command = f"{script.stem} {name}"
         _seeds, _known = np.random.SeedSequence(list(command.encode())), known_misses(command)
         by_name[name]()
     for target in _misses:

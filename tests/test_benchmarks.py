@@ -12,6 +12,7 @@ from benchmarks import common
 def misses(monkeypatch):
     monkeypatch.setattr(common, "_misses", [])
     monkeypatch.setattr(common, "_known", {"listed": 10.0})
+    monkeypatch.setattr(common, "_slack", 0.2)
     return common._misses
 
 

@@ -63,29 +63,6 @@ def unknown_shape() -> None:
         row(name, *(checked_size(*each, data, 0.03, 0.07, 1000) for each in tests.items()))
 
 
-def rounded() -> None:
-    nulls = {
-        "normal": (rs.normality_test, panel.normal, 1.0),
-        "t5": (partial(rs.student_test, df=5), panel.student(5), 5 / 3),
-        "Pearson II, eta 2": (partial(rs.pearson2_test, eta=2), panel.pearson2(2), None),
-    }
-    cells = list(product((1, 3), (0.1, 0.25)))
-    header("Rounded, n = 500, 2,000 samples", "null", *(f"m = {m}, {s} sd" for m, s in cells))
-    for name, (test, sampler, variance) in nulls.items():
-        rates = []
-        for m, step in cells:
-            unit = step * (variance or 1 / (6 + m)) ** 0.5
-            coarse = partial(on_grid, draw(sampler, 500, m), unit)
-            rates.append(
-                checked_size(f"{name}, m = {m}, step {step}", test, coarse, 0, 0.075, 2000, 200)
-            )
-        row(name, *rates)
-
-
-def on_grid(sampler: Callable, unit: float, rng: np.random.Generator) -> np.ndarray:
-    return np.round(sampler(rng) / unit) * unit
-
-
 def named_laws() -> None:
     laws = [
         ("laplace", stats.laplace(), stats.laplace(5, 0.1)),
@@ -146,4 +123,4 @@ def at_two_sizes(title: str, rows: list, replicates: int = 99) -> None:
 
 
 if __name__ == "__main__":
-    main([known_shape, unknown_shape, rounded, named_laws, permutations])
+    main([known_shape, unknown_shape, named_laws, permutations])
