@@ -12,7 +12,7 @@ from sklearn.neighbors import NearestNeighbors
 from threadpoolctl import threadpool_limits
 
 import renyistats as rs
-from benchmarks.common import best_times, header, main, require, row
+from benchmarks.common import best_times, header, main, require, row, within
 from benchmarks.panels import panel
 from benchmarks.r_peers import to_r
 
@@ -63,7 +63,7 @@ def search() -> None:
         own, theirs = times[: len(paths)], times[len(paths) :]
         name = f"{depth} x {n:,} x {m}, {k}"
         row(name, list(others)[theirs.argmin()], theirs.min(), *theirs.min() / own)
-        require(theirs.min() >= target * own[0], name)
+        within(theirs.min() / own[0], name, low=target)
         require(theirs.min() >= own[-1], f"{name} on the portable path")
         if m == 20 and "avx2" in paths:
             require(theirs.min() >= target * own[paths.index("avx2")], f"{name} with AVX2")

@@ -8,7 +8,7 @@ import statsmodels.api as sm
 from scipy import special, stats
 
 import renyistats as rs
-from benchmarks.common import best_times, header, main, require, row
+from benchmarks.common import best_times, header, main, require, row, within
 from benchmarks.panels import copula_samples, processes
 from benchmarks.panels import fitted_samples as samples
 from benchmarks.panels.copula_samples import elliptical
@@ -38,7 +38,7 @@ def scipy_families() -> None:
             stats.goodness_of_fit(law.dist, x, n_mc_samples=count, random_state=1)
         theirs = (time.perf_counter() - start) / (count + 1)
         row(name, 1000 * ours, 1000 * theirs, theirs / ours)
-        require(theirs / ours >= target, f"speed of {name}")
+        within(theirs / ours, name, low=target)
 
 
 def fitted_models() -> None:
@@ -59,7 +59,7 @@ def fitted_models() -> None:
         for label, fit in fits.items():
             calls = [partial(rs.gof_test, fit(), rng=1, n_jobs=jobs) for jobs in (1, None)]
             *ours, theirs = best_times(*calls, lambda fit=fit: [fit() for _ in range(111)])
-            require(ours[1] <= 0.1 * 9 * theirs, label)
+            within(ours[1] / (9 * theirs), label, high=0.1)
             row(label, *(each / (9 * theirs) for each in ours))
 
 
@@ -108,7 +108,7 @@ def series() -> None:
             with gathering_warnings():
                 ratios.append(np.divide(*best_times(*calls)))
         row(name, *ratios)
-        require(max(ratios) <= 2, f"cost of {name}")
+        within(max(ratios), name, high=2)
 
     header("Peak memory at 1,000,000 x 2 (MB)", "replicates", "serial=False", "serial=True")
     for count in (9, 39):

@@ -3,13 +3,13 @@
 import subprocess
 import sys
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import header, main, require, row, within
+from benchmarks.common import best_times, header, main, require, row, within
 from renyistats.inputs.limits import MAX_FILE_BYTES
 
 SCRIPT = """
@@ -61,12 +61,15 @@ def limits() -> None:
         row("500 MB", *(found := measure(OURS, path)))
         require(found[1] <= 2000, "memory at the size limit")
         np.savetxt(path, x.reshape(10, -1).repeat(20, axis=0), "%.5f", ",")
-        times = []
-        for words in (["--version"], ["read", path]):
-            start = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "renyistats", *words], capture_output=True)
-            times.append(time.perf_counter() - start)
-        row("10,000 columns, refused", times[1] - times[0], "")
+        commands = (
+            [sys.executable, "-m", "renyistats", *words]
+            for words in (["--version"], ["read", path])
+        )
+        times = best_times(
+            *(partial(subprocess.run, each, capture_output=True) for each in commands)
+        )
+        row("start-up alone", times[0], "")
+        row("10,000 columns, refused", times[1], "")
         require(times[1] - times[0] <= 1, "refusing a wide file")
 
 

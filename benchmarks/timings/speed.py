@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 from threadpoolctl import threadpool_limits
 
 import renyistats as rs
-from benchmarks.common import best_times, header, main, require, row
+from benchmarks.common import best_times, header, main, require, row, within
 from benchmarks.panels import panel
 from benchmarks.r_peers import r_function
 from benchmarks.simulations.accuracy import ENTROPY_PEERS
@@ -50,7 +50,7 @@ def whole_tests() -> None:
     plain = {"NumPy and cKDTree loop": partial(plain_student_test, x, 5, 5)}
     race("classic Student", partial(classic, n_jobs=1), plain, 5)
     one = {"ours on one thread": partial(classic, n_jobs=1)}
-    race("the same on two threads", partial(classic, n_jobs=2), one, 1.7, repeats=15)
+    race("classic Student on two threads", partial(classic, n_jobs=2), one, 1.7, repeats=15)
     invariant = partial(rs.normality_test, x, method="invariant", n_jobs=1)
     race("invariant normality", invariant, {"energy::mvnorm.etest": partial(energy, x)}, 10)
 
@@ -88,7 +88,7 @@ def start_up() -> None:
         added = min(float(subprocess.check_output(command, env=settings)) for _ in range(5))
     header("Import", "seconds added to NumPy and scipy.special")
     row(added)
-    require(added <= 0.15, "import time")
+    within(added, "`import renyistats`", high=0.15)
 
 
 def unknown_shape() -> None:
@@ -168,7 +168,7 @@ def race(
 ) -> None:
     own, *theirs = best_times(ours, *peers.values(), repeats=repeats)
     row(name, own, list(peers)[np.argmin(theirs)], min(theirs) / own)
-    require(min(theirs) >= target * own, name)
+    within(min(theirs) / own, name, low=target)
 
 
 if __name__ == "__main__":
