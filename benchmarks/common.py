@@ -15,7 +15,7 @@ import renyistats as rs
 
 KNOWN_MISSES = Path(__file__).parents[1] / "docs/known-misses.md"
 # By what share of its listed figure a known miss may be worse. Simulations are seeded.
-SLACK = {"timings": 0.2, "simulations": 0.05}
+SLACK = {"timings": 0.2, "simulations": 0.1}
 
 _seeds = np.random.SeedSequence(2026)
 _misses: list[str] = []

@@ -47,8 +47,9 @@ def exponential_power(rng, n, m, beta, serial=False, rounded=False):
 
 
 def generalized_normal() -> None:
+    n = 50  # where beta is hardest to fit; `registry` has longer samples
     header("Generalized normal, 500 samples a cell", "n", "m", "beta", "beta is", *KINDS)
-    for n, m, beta, state in itertools.product((50, 300), (1, 3), (0.8, 3), ("given", "fitted")):
+    for m, beta, state in itertools.product((1, 3), (0.8, 3), ("given", "fitted")):
         sizes, held = [], {"beta": beta if state == "given" else None}
         for kind, how in KINDS.items():
             options = {"serial": "serial" in how, "n_resamples": REPLICATES, **held}

@@ -71,6 +71,13 @@ def other_processes() -> None:
     sizes_under(OTHERS, SIZES)
 
 
+def long_memory() -> None:
+    """A known failure, which has no target."""
+    header("Size of the two-sample test under long memory", "n x m", "percent")
+    test, process = partial(rejects, rs.two_sample_test), OTHERS["long memory, d = 0.3"]
+    row("120 x 20", 100 * repeat(test, process, 120, 20, blocks=2, count=100))
+
+
 def wide_size() -> None:
     def rate(name: str, process: Process, n: int, m: int, count: int) -> float:
         test, margin, blocks = NULLS[name]
@@ -228,5 +235,5 @@ def coverage() -> None:
 
 
 if __name__ == "__main__":
-    sizes = [size, long_size, other_processes, wide_size]
+    sizes = [size, long_size, other_processes, long_memory, wide_size]
     main([*sizes, power, two_samples, information, warning, coverage, width])

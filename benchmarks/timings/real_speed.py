@@ -47,7 +47,7 @@ def estimators() -> None:
         QUICK,
     )
     ratio(
-        "`pairwise_information`, 30 such columns",
+        "`pairwise_information`, 600 x 30 returns",
         partial(rs.pairwise_information, table, n_resamples=0, n_jobs=1),
         partial(ennemi.pairwise_mi, table, max_threads=1),
         "ennemi",

@@ -31,11 +31,11 @@ def student() -> None:
                 (seconds[i, j],) = best_times(partial(rs.student_test, x, rng=1, n_jobs=1))
                 ratios[i, j] = seconds[i, j] / (floor_per_value() * REPLICATES * n * m)
         row(f"{n:,}", *(f"{s:.2g}, {r:.2g}" for s, r in zip(seconds[i], ratios[i], strict=True)))
-    within(np.nanmax(ratios), "the worst cell", high=MOST_TIMES_THE_FLOOR)
+    within(np.nanmax(ratios), "slowest setting in the picture", high=MOST_TIMES_THE_FLOOR)
     quickest_longer = np.fmin.accumulate(seconds[::-1])[::-1]
     worst = np.nanmax(seconds / quickest_longer)
     print(f"\nAt worst a call takes {worst:.2f} times as long as on more rows.")
-    within(worst, "the worst cell, beside longer data", high=MOST_TIMES_A_LONGER)
+    within(worst, "time of fewer rows over that of more", high=MOST_TIMES_A_LONGER)
     draw(seconds, ratios)
 
 
