@@ -133,8 +133,14 @@ paired_by_time <- function(args) {
   if (length(shared) == 0 || any(vapply(times, anyDuplicated, 0) > 0)) {
     stop("the series are paired by time, and need distinct times in common", call. = FALSE)
   }
+  has_gaps <- vapply(times, function(own) any(diff(match(shared, own)) != 1), NA)
+  if (any(unlist(args$lags) != 0) && any(has_gaps)) {
+    stop("lags count rows, and one series lacks times that another has; merge() them, so that ",
+         "those are NA, and pass nan_policy = \"omit\"", call. = FALSE)
+  }
   args[names(series)] <- Map(function(x, own) {
-    stats::ts(as.matrix(without_time(x))[match(shared, own), , drop = NCOL(x) == 1])
+    is_bare <- NCOL(x) == 1 && is.null(colnames(x))
+    stats::ts(as.matrix(without_time(x))[match(shared, own), , drop = is_bare])
   }, series, times)
   args
 }

@@ -22,7 +22,10 @@ forward <- function(name, random = FALSE, more = list()) {
   }
   if (name %in% c(tests_of_fit, "fit_distribution", "report")) {
     more$.rows <- list(row_labels(args$x))
-    if (inherits(args$by, "formula")) args$by <- paste(all.vars(args$by), collapse = " ")
+    if (inherits(args$by, "formula")) {
+      term <- args$by[[length(args$by)]]
+      args$by <- if (is.name(term)) as.character(term) else labels_in(args$by, args$x)
+    }
     args <- labelled_beside_models(args)
   }
   if (!is.null(names(args$step))) args$step <- as.list(args$step)

@@ -47,7 +47,16 @@ with_dates_as_text <- function(x, name) {
   if (!is.data.frame(x)) {
     return(x)
   }
-  dated <- vapply(x, inherits, NA, c("Date", "POSIXt"))
-  x[dated] <- lapply(x[dated], format, "%Y-%m-%d %H:%M:%S")
+  x[] <- lapply(x, function(column) {
+    if (inherits(column, "POSIXt")) {
+      format(as.POSIXct(column) + 5e-7, "%Y-%m-%d %H:%M:%OS6%z") # which truncates
+    } else if (inherits(column, "Date")) {
+      format(column, "%Y-%m-%d")
+    } else if (inherits(column, "difftime")) {
+      as.numeric(column)
+    } else {
+      column
+    }
+  })
   x
 }

@@ -93,3 +93,12 @@ test_that("a two-sample test names a new label", {
   result <- two_sample_test(d[1:400, ], batch, n_resamples = 199, serial = FALSE)
   expect_match(result$columns["group", "departure"], "'new' is only in y")
 })
+
+test_that("series keep their names, and lags are refused across times that one of them lacks", {
+  set.seed(4)
+  days <- as.Date("2020-01-01") + 1:100
+  u <- zoo::zoo(cbind(u = rnorm(100)), days)
+  v <- zoo::zoo(cbind(v = rnorm(100)), days)[-(4 * 1:20), , drop = FALSE]
+  expect_identical(pairwise_information(u, v, n_resamples = 0)$y, "v")
+  expect_error(pairwise_information(u, v, lags = 1, n_resamples = 0), "merge")
+})

@@ -92,3 +92,15 @@ test_that("the legend of a small regression's residuals leaves out lines that ar
   expect_match(page, "(data", fixed = TRUE, all = FALSE, useBytes = TRUE)
   expect_false(any(grepl("(median", page, fixed = TRUE, useBytes = TRUE)))
 })
+
+test_that("a report takes a formula's expression, durations, and the hour that clocks repeat", {
+  path <- tempfile(fileext = ".html")
+  set.seed(2)
+  patients <- data.frame(age = runif(120, 20, 60), stay = as.difftime(rexp(120), units = "days"))
+  report(patients, path, by = ~ age > 40, n_resamples = 19)
+  expect_match(readLines(path), "group = TRUE", all = FALSE)
+  expect_match(readLines(path), "Measurements: age and stay", all = FALSE)
+  when <- as.POSIXct("2023-10-28 12:00", tz = "Europe/Berlin") + 900 * 1:120
+  report(data.frame(when, price = exp(cumsum(rnorm(120) / 100))), path, n_resamples = 19)
+  expect_match(readLines(path), "Took the log return", all = FALSE)
+})
