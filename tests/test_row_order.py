@@ -236,3 +236,18 @@ def test_stamps_give_the_order_and_are_no_data(tmp_path, name, first, unit, sign
     pd.DataFrame({name: stamps, "close": PRICES})[::sign].to_csv(tmp_path / "a.csv", index=False)
     (table,) = tables(tmp_path / "a.csv", "--transform", "log-returns")[0].values()
     assert_allclose(table, RETURNS[:, None])
+
+
+@pytest.mark.parametrize(("name", "first"), [("timestamp", 1_700_000_000), ("Day", 45_000)])
+def test_stamps_with_fractions_are_no_data_and_must_not_fall(write, name, first):
+    stamps = first + np.random.default_rng(1).uniform(1, 4, N).cumsum()
+    rows = [f"{stamp:.3f},{price}" for stamp, price in zip(stamps, PRICES, strict=True)]
+    assert_allclose(returns(write(f"{name},p", rows))[0], RETURNS[:, None])
+    with pytest.raises(ValueError, match="--order newest-first"):
+        returns(write(f"{name},p", rows[::-1]))
+
+
+def test_the_stamps_of_stacked_series_are_no_data(write):
+    rows = [f"{sym},{1_700_000_000 + 60 * i},{p}" for sym in "AB" for i, p in enumerate(PRICES)]
+    found = tables(write("sym,time,p", rows), "--by", "sym", "--transform", "log-returns")[0]
+    assert_allclose(found["B"], RETURNS[:, None])

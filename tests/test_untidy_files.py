@@ -290,3 +290,32 @@ def test_a_file_that_is_cut_short_is_called_damaged(tmp_path, suffix, capsys):
     assert main(["read", str(path)]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert "is damaged" in line
+
+
+WEIGHTS = np.random.default_rng(1).normal(70, 4, 30).round(1)
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t", ";"])
+@pytest.mark.parametrize(
+    ("heading", "row", "above", "below"),
+    [
+        ("id,weight", "{i},{w}", [], ["Mean,69.5", "SD,4.4"]),
+        ("id,region,weight", "{i},r{i},{w}", [], [",Total,71.3"]),
+        ("region,weight", "r{i},{w}", ["Total,71.3"], []),
+    ],
+)
+def test_a_summary_is_known_by_its_label_wherever_that_stands(
+    tmp_path, delimiter, heading, row, above, below
+):
+    rows = [row.format(i=i, w=w) for i, w in enumerate(WEIGHTS, 1)]
+    text = "\n".join([heading, *above, *rows, *below]).replace(",", delimiter)
+    (tmp_path / "a.csv").write_text(text)
+    found, notices = tables(tmp_path / "a.csv")
+    assert list(found[""]["weight"]) == list(WEIGHTS)
+    assert "--keep-ends" in notices
+
+
+def test_a_number_that_means_missing_is_still_the_name_of_a_group(tmp_path):
+    rows = [f"{w * (i > 2)},{i % 2}" for i, w in enumerate(WEIGHTS)]
+    (tmp_path / "a.csv").write_text("\n".join(["glucose,outcome", *rows]))
+    assert list(tables(tmp_path / "a.csv", "--na-values", "0", "--by", "outcome")[0]) == ["0", "1"]

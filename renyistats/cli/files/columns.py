@@ -72,8 +72,8 @@ def may_be_groups(column: Column) -> bool:
 def _counts_rows(column: Column) -> bool:
     """A name alone is not enough, unless it can mean nothing else."""
     values = timeline.whole_numbers(column)
-    if not values:
-        return False
+    if (are_stamps := timeline.holds_stamps(column)) or not values:
+        return are_stamps
     steps = {b - a for a, b in itertools.pairwise(values)}
     in_order = min(steps, default=0) >= 0 or max(steps, default=0) <= 0
     name = column.name.lower()
@@ -86,5 +86,4 @@ def _counts_rows(column: Column) -> bool:
         or (len(steps) == 1 and _MAY_BE_AN_INDEX.fullmatch(name))
         or timeline.holds_years(column)
         or timeline.holds_packed_dates(column)
-        or timeline.holds_stamps(column)
     )

@@ -18,6 +18,8 @@ _AFTER_A_SUMMARY = re.compile(  # alone, any of these could be a label
     r"|count|n|range|\d\d%)\.?:?",
     re.I,
 )
+_TOTAL = re.compile(r"(grand )?totals?:?", re.I)
+_OPENING = re.compile(rb"[^\w\n]{0,40}([A-Za-z][A-Za-z. ]{0,30}?)[^\w\n]{1,40}\d")
 _LAST_ROWS = 8  # among which totals and means are looked for; a round choice
 _FEWEST_ROWS = 6  # with fewer, nothing is far from the rest
 _SAMPLE = 1000  # rows that stand for a long column
@@ -122,10 +124,13 @@ def rows_of_data(
         return [] if is_quiet or _is_like_its_neighbours(labels, row) else found
 
     skipped: list[int] = []
+    words = _opening_words(text, lines[edge:]) if labels is None and n > edge else {}
     for row in range(edge, n):
         found = cells(row, 0, min([row, *skipped]))
+        word = words.get(lines[row], "")
+        is_named = _SUMMARY.fullmatch(word) or (skipped and _AFTER_A_SUMMARY.fullmatch(word))
         is_summary = _is_labelled_so(labels, row) or _is_summary(found, labels, row, row == n - 1)
-        if is_summary or (skipped and _is_further_summary(found, labels, row)):
+        if is_named or is_summary or (skipped and _is_further_summary(found, labels, row)):
             skipped.append(row)
         elif skipped and found and labels is not None and dates.shape(labels[edge - 1]):
             raise ValueError(
@@ -140,7 +145,7 @@ def rows_of_data(
             f"Skipped {plural(len(skipped), 'line')} {which} as totals or summaries:"
             f" {text.quote(lines[end])}. {_KEEP}"
         )
-    if n and _is_summary(cells(0, 1, end), None, 0):
+    if n and (_is_a_leading_total(labels) or _is_summary(cells(0, 1, end), None, 0)):
         notices.append(
             f"Skipped line {lines[0]} as a total or a mean: {text.quote(lines[0])}. {_KEEP}"
         )
@@ -155,6 +160,24 @@ def rows_of_data(
     if len(skipped) == first + n - end:
         return slice(first, end)  # which copies nothing
     return ~np.isin(np.arange(n), skipped)
+
+
+def _opening_words(text: Lines, last: Ints) -> dict[int, str]:
+    """What stands before the first number of these lines, where rows of data start with one."""
+    found, start = {}, text.before_last(text.count_from(last[0])) + 1  # quicker than from the top
+    for line in last.tolist():
+        if opening := _OPENING.match(text.raw, text.after(line - last[0], start)):
+            found[line] = opening[1].decode()
+    return found
+
+
+def _is_a_leading_total(labels: Any) -> bool:
+    """A first row named "average" or "median" may well be data, so only a total counts."""
+    return (
+        labels is not None
+        and bool(_TOTAL.fullmatch(labels[0]))
+        and np.count_nonzero(labels == labels[0]) == 1
+    )
 
 
 def _is_like_its_neighbours(labels: Any, row: int) -> bool:

@@ -167,7 +167,9 @@ def _doubt(column: Column) -> str | None:
     is_dated = bool(_NAMED_AS_DATE.fullmatch(column.name)) or (
         not column.numeric and 2 * sum(bool(_DAY_WITHIN.search(c)) for c in cells) > len(cells)
     )
-    is_time = is_dated or bool(timeline.NAMED_AS_TIME.search(column.name))
+    is_time = (
+        is_dated or timeline.NAMED_AS_TIME.search(column.name) or timeline.holds_stamps(column)
+    )
     rises = False
     for j in range(max(map(len, fields), default=0)):
         values = [each[j] for each in fields if j < len(each)]

@@ -32,6 +32,7 @@ PACKED = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])([0-3]\d(\d\d){0,3})?")
 _DOTTED_MONTH = re.compile(r"\d{4}\.\d\d|\d\d\.\d{4}")
 # What a part with an unknown name must reach, or it may be the code of a firm or a site.
 _FULL = {"month": 12, "day": 28, "hour": 23, "minute": 30}
+_MOST_DIGITS = 20  # a Unix time in nanoseconds has fewer
 _MOST_TURNS = 0.25  # for each row, of dates that are in order but for slips; shuffled ones make 2/3
 
 
@@ -112,7 +113,9 @@ def holds_packed_dates(column: Column) -> bool:
 
 
 def holds_stamps(column: Column) -> bool:
-    return are_stamps(column.name, np.array(whole_numbers(column), float))
+    wholes = (re.split(r"[.,]", cell)[0] for cell in column.cells)
+    values = [int(each) for each in wholes if each.isdecimal() and len(each) < _MOST_DIGITS]
+    return column.numeric and are_stamps(column.name, np.array(values, float))
 
 
 def _may_hold_dates(column: Column) -> bool:
