@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from scipy import stats
 
@@ -314,3 +315,16 @@ def test_a_blank_label_and_a_column_of_lists(report):
     page = report(odd, by="site")
     assert page.verdicts[1].startswith("site = (blank): ")
     assert "'tags': it holds lists" in page.end
+
+
+def test_the_year_of_a_split_date_can_name_the_groups(report):
+    parts = {"year": DAYS.year, "month": DAYS.month, "day": DAYS.day, "Close": PRICES["Close"]}
+    page = report(pd.DataFrame(parts), by="year")
+    assert "Measurements: Close." in page.end
+    assert any(each.startswith("year = 2021: ") and "loses" in each for each in page.verdicts)
+
+
+def test_columns_backed_by_arrow(report):
+    backed = PRICES.assign(Date=DAYS.date, tags=[[1]] * 400)
+    backed = pa.Table.from_pandas(backed).to_pandas(types_mapper=pd.ArrowDtype)
+    assert report(backed).verdicts == report(PRICES).verdicts

@@ -12,7 +12,7 @@ from ..inputs.censoring import CENSORED, declared, declared_sides
 from ..inputs.checks import has_full_rank
 from ..inputs.series import DECLARED
 from ..inputs.ties.levels import FEW_VALUES
-from .dates import may_hold_dates, times_in, with_whole_dates
+from .dates import may_hold_dates, times_in
 from .words import Units, number, share
 
 if TYPE_CHECKING:
@@ -108,7 +108,9 @@ def dataset_of(table: pd.DataFrame, *, were_chosen: bool = False) -> Dataset:
 
     sides = declared_sides(table, None, "x")
     times, frame = times_in(table.index.to_series()), table.infer_objects().copy()
-    frame = frame if were_chosen else with_whole_dates(frame)
+    for name in frame.select_dtypes(exclude="number"):
+        if isinstance(frame[name].dtype, pd.ArrowDtype):  # its dates and lists lack most methods
+            frame[name] = frame[name].tolist()
     if times is not None or frame.index.equals(pd.RangeIndex(len(frame))):
         frame.index = pd.RangeIndex(1, len(frame) + 1)
     kinds: dict[str, list[str]] = {"measurements": [], "ratings": [], "labels": []}

@@ -65,12 +65,18 @@ def may_hold_dates(numbers: pd.Series) -> bool:
 
 
 def with_whole_dates(frame: pd.DataFrame) -> pd.DataFrame:
-    """With one column of dates in place of those for the year, the month and any finer part."""
+    """With one column in place of the year, the month and any finer part, if no other has dates."""
     import pandas as pd
 
     names = {str(name).lower(): name for name in frame.select_dtypes("number")}
     parts = {part: frame[names[part]] for part in takewhile(names.__contains__, _PARTS)}
     if len(parts) < 2 or times_in(parts["year"]) is None:
+        return frame
+    others = [
+        frame.index.to_series(),
+        *(frame[name] for name in frame.select_dtypes(exclude="number")),
+    ]
+    if any(times_in(each.astype(object)) is not None for each in others):
         return frame
     numbers = pd.DataFrame({"day": 1} | parts).astype(float)
     dates = pd.to_datetime(numbers, errors="coerce")

@@ -24,6 +24,7 @@ from . import description, fitted, groups, markup, opening, series
 from .analysis import analyse
 from .consequences import consequences
 from .dataset import Dataset, dataset_of
+from .dates import with_whole_dates
 from .words import for_a_client, joined
 
 if TYPE_CHECKING:
@@ -178,7 +179,8 @@ def _divided(
     """All the rows; those of each group, or all again under a blank label; and the best label."""
     if isinstance(by, str) and by not in table:
         raise ValueError(f"by must be a label for each row, or a column of x; got {by!r}")
-    others = table.drop(columns=[by] if isinstance(by, str) else [])
+    others = table if provenance.were_chosen else with_whole_dates(table)
+    others = others.drop(columns=[by] if isinstance(by, str) else [], errors="ignore")
     data = dataset_of(others, were_chosen=provenance.were_chosen)
     data = replace(data, quantity=_QUANTITIES[provenance.transform])
     data = replace(data, are_log_returns=data.are_returns)
