@@ -163,3 +163,26 @@ def test_a_small_batch_may_hold_most_labels_once():
     batch, reference = labels[:60], labels[60:]
     assert abs(rs.kl_divergence(batch, reference)) < 0.15
     assert rs.two_sample_test(batch, reference, n_resamples=99, rng=1).pvalue > 0.05
+
+
+def test_a_column_may_be_named_categories():
+    frame = pd.DataFrame(
+        np.random.default_rng(1).normal(size=(100, 2)), columns=["a", "categories"]
+    )
+    assert rs.shannon_entropy(frame) == rs.shannon_entropy(frame.to_numpy())
+
+
+def test_a_divergence_is_right_for_data_from_the_default_seed():
+    x, y = np.floor(np.random.default_rng(0).random((2, 1000)) * [[50], [100]])
+    assert rs.kl_divergence(x, y) == pytest.approx(np.log(2), abs=0.1)
+
+
+def test_declared_categories_are_named_though_they_are_numbers():
+    x, y = (pd.Series(pd.Categorical(each * 30)) for each in ([10, 20, 30], [10, 20, 40]))
+    x, y = (
+        pd.DataFrame({"site": each, "v": np.random.default_rng(i).normal(size=90)})
+        for i, each in enumerate((x, y))
+    )
+    found = rs.two_sample_test(x, y, **FEW).columns.loc["site", "departure"]
+    assert "30 is only in x" in found
+    assert "40 is only in y" in found

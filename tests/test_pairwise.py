@@ -168,3 +168,12 @@ def test_too_few_rows_for_the_labels_are_named():
     x = G(3).normal(size=(200, 2))[groups] + G(4).normal(size=(600, 2)) @ [[0.3, 0.3], [0, 0.1]]
     with pytest.warns(rs.RenyiStatsWarning, match="too few for the given labels"):
         rs.pairwise_information(x, given=groups, n_resamples=0)
+
+
+@pytest.mark.parametrize("rare", [1, 3, 8])
+def test_a_short_series_may_have_a_rare_given_label(rare):
+    x = G(1).normal(size=(60, 2)) @ [[1, 1], [0, 0.3]]
+    table = rs.pairwise_information(
+        x, given=np.arange(60) < rare, serial=True, n_resamples=99, rng=1
+    )
+    assert table["pvalue"].item() <= 0.05

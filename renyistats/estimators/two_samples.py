@@ -12,6 +12,7 @@ from .._typing import Floats, Ints
 from ..core.blas import single_threaded_blas
 from ..inputs import Sample
 from ..inputs.checks import has_full_rank
+from ..inputs.options import uniform_draws
 from ..presentation import wording
 from ..presentation.notes import Note, warn
 from . import ratios, strata
@@ -119,7 +120,7 @@ def _with_a_density(pooled: Sample, rows: Ints, n_first: int, seed: int) -> Floa
     for j, column in enumerate(pooled.recorded.T):
         values, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
         if j not in pooled.labelled and counts.max() <= max(_LARGEST_TIE * pooled.n, 1):
-            places = codes + (counts[codes] > 1) * (rng.random(pooled.n) - 0.5)
+            places = codes + (counts[codes] > 1) * (uniform_draws(rng, pooled.n) - 0.5)
             ends = 2 * values[[0, -1]] - values[[1, -2]]
             knots = np.concatenate([ends[:1], values, ends[1:]])
             found.append(np.interp(places, np.arange(-1, len(values) + 1), knots)[rows, None])

@@ -204,10 +204,10 @@ def _title(data: Any) -> str:
 def _in_memory(data: Any, argument: str) -> Any:
     """Lazy frames are computed, and other containers become pandas' series and data frames."""
     library = type(data).__module__.partition(".")[0]
-    if library == "pandas" and hasattr(data, "categories"):  # as an array it would be plain numbers
+    if library == "pandas" and type(data).__name__.startswith("Categorical"):
         import pandas as pd
 
-        return pd.Series(data)
+        return pd.Series(data)  # as an array it would be plain numbers
     if library == "polars" and hasattr(data, "collect"):
         return data.collect()
     if library in ("dask", "dask_expr"):

@@ -30,6 +30,7 @@ _MOST_CONTRASTS, _ROWS_PER_FUNCTION = 40, 10
 _VALUES_AT_ONCE = 1 << 24  # components of all the replicates, for some of the columns
 _NO_VARIANCE = 1e-6  # of a function that the smoother ones before it explain
 _LARGEST_TIE, _RARE = 0.02, 0.05  # of the rows, for a column that is given measurements
+_FEWEST_FOR_BLOCKS = 8  # rows of a stratum, so that each block has two
 _REALIGNED = 0.05  # of the rows, that a replicate may bring back to within the lags
 
 
@@ -166,7 +167,9 @@ def _in_blocks(rng: np.random.Generator, count: int, n: int, reach: int) -> Ints
 def _in_blocks_within(rng: np.random.Generator, count: int, strata: Ints) -> Ints:
     """Each stratum is a series of its own. A rare one is too short for blocks, and is shuffled."""
     orders = permutations_within(rng, count, strata)
-    for stratum in np.flatnonzero(np.bincount(strata) >= _RARE * len(strata)):
+    for stratum in np.flatnonzero(
+        np.bincount(strata) >= max(_RARE * len(strata), _FEWEST_FOR_BLOCKS)
+    ):
         rows = np.flatnonzero(strata == stratum)
         orders[:, rows] = rows[permuted_blocks(rng, count, len(rows))]
     return orders

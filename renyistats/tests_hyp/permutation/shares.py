@@ -121,7 +121,7 @@ def column_shares(
             names.append(f"a group of {is_rare.sum():,} rare {'labels' if labels else 'values'}")
         if len(names) > 1:
             has_masses = any(column == j for column, _ in pooled.atoms)
-            found.append(ColumnShares(j, which, tuple(names), not labels, has_masses))
+            found.append(ColumnShares(j, which, tuple(names), j not in levels, has_masses))
     return tuple(found)
 
 
