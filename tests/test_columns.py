@@ -191,7 +191,7 @@ def flagged_columns(result):
         *(("sex", new, 12, f"'{new}' is only in y (3.0% of its rows)") for new in "AGX"),
         ("sex", "F", 400, "'M' is only in x"),
         ("town", "town 17", 35, "'town 17' is more common in y"),
-        ("town", [f"typo {i}" for i in range(12)], 12, "a group of 12 rare labels is only in y"),
+        ("town", [f"typo {i}" for i in range(24)], 24, "a group of 24 rare labels is only in y"),
         ("grade", 4, 70, "the value 4 is more common in y"),
         ("spent", 0.0, 60, "the value 0 is more common in y"),
         ("age", 60.0, 50, "the value 60 is more common in y"),

@@ -94,7 +94,11 @@ def test_tests_of_labels_agree_with_those_made_for_them():
 @pytest.mark.parametrize(
     ("x", "y", "message"),
     [
-        ([f"{each}.5" for each in range(50)], np.arange(50.0), "50 different texts"),
+        (
+            [f"{each}.5" for each in range(50)],
+            [f"{each}.5" for each in range(25, 75)],
+            "75 different texts",
+        ),
         (list("ab" * 25), np.arange(50.0), "both hold text, or both numbers"),
         (["a", "b", None] * 20, list("ab" * 25), "missing"),
     ],
@@ -186,3 +190,12 @@ def test_declared_categories_are_named_though_they_are_numbers():
     found = rs.two_sample_test(x, y, **FEW).columns.loc["site", "departure"]
     assert "30 is only in x" in found
     assert "40 is only in y" in found
+
+
+@pytest.mark.filterwarnings("ignore::renyistats.TiesWarning")
+def test_a_permutation_test_may_share_its_seed_with_one_sample():
+    def pvalue(seed):
+        x, y = (np.floor(30 * np.random.default_rng(seed + i).random(300)) for i in (0, 50))
+        return rs.two_sample_test(x, y, n_resamples=99, rng=seed).pvalue
+
+    assert np.median([pvalue(seed) for seed in range(5)]) > 0.05

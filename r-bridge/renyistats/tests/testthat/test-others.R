@@ -102,5 +102,5 @@ test_that("a report takes a formula's expression, durations, and the hour that c
   expect_match(readLines(path), "Measurements: age and stay", all = FALSE)
   when <- as.POSIXct("2023-10-28 12:00", tz = "Europe/Berlin") + 900 * 1:120
   report(data.frame(when, price = exp(cumsum(rnorm(120) / 100))), path, n_resamples = 19)
-  expect_match(readLines(path), "Took the log return", all = FALSE)
+  expect_match(readLines(path), "The rows were treated as a time series", all = FALSE)
 })
