@@ -71,9 +71,11 @@ def may_be_groups(column: Column) -> bool:
 
 def _counts_rows(column: Column) -> bool:
     """A name alone is not enough, unless it can mean nothing else."""
+    if timeline.holds_stamps(column):
+        return True
     values = timeline.whole_numbers(column)
-    if (are_stamps := timeline.holds_stamps(column)) or not values:
-        return are_stamps
+    if not values:
+        return False
     steps = {b - a for a, b in itertools.pairwise(values)}
     in_order = min(steps, default=0) >= 0 or max(steps, default=0) <= 0
     name = column.name.lower()

@@ -95,11 +95,11 @@ def read(path: str, form: Form, choice: Choice) -> LoadedFile:
     import pandas as pd  # only now, so that a file is refused without waiting for it
 
     date_cells = {part: found[each.place][rows] for part, each in plan.dated.items()}
+    stated = [code for code in form.na_values or () if not numbers.is_number(code)]
     data = {}
     for column in plan.chosen + plan.labels + plan.groups:
         values = found.pop(column.place)[rows]
         if column not in numeric:
-            stated = [code for code in form.na_values or () if not numbers.is_number(code)]
             values = [None if numbers.is_missing_label(c) or c in stated else c for c in values]
         if column in plan.labels and len(set(values) - {None}) > choosing.MOST_GROUPS:
             notices.append(f"Left out column {column.name!r}: {choosing.LABELS}.")

@@ -113,9 +113,11 @@ def holds_packed_dates(column: Column) -> bool:
 
 
 def holds_stamps(column: Column) -> bool:
+    if not column.numeric:
+        return False
     wholes = (re.split(r"[.,]", cell)[0] for cell in column.cells)
     values = [int(each) for each in wholes if each.isdecimal() and len(each) < _MOST_DIGITS]
-    return column.numeric and are_stamps(column.name, np.array(values, float))
+    return are_stamps(column.name, np.array(values, float))
 
 
 def _may_hold_dates(column: Column) -> bool:
